@@ -1,0 +1,71 @@
+package domain
+
+import (
+	"slices"
+	"strings"
+	"time"
+)
+
+// Project is a building project, as one actor sees it.
+type Project struct {
+	ID         string
+	Name       string
+	Extensions Extensions
+	Created    time.Time
+	// LastEvent is the number of the newest event in the project's log.
+	LastEvent int64
+	Access    Access
+}
+
+// Extensions are the values that a project's topics choose from, in the order to show them.
+type Extensions struct {
+	Types        []string `json:"types,omitempty"`
+	Statuses     []string `json:"statuses,omitempty"`
+	Priorities   []string `json:"priorities,omitempty"`
+	Labels       []string `json:"labels,omitempty"`
+	Stages       []string `json:"stages,omitempty"`
+	SnippetTypes []string `json:"snippet_types,omitempty"`
+	// Users are the assignees that files and tools have named. Members come on top of them.
+	Users []string `json:"users,omitempty"`
+}
+
+// DefaultExtensions are the lists of a new project.
+func DefaultExtensions() Extensions {
+	return Extensions{
+		Types:      []string{"Issue", "Clash", "Request", "Remark"},
+		Statuses:   []string{"Open", "In Progress", "Resolved", "Closed"},
+		Priorities: []string{"Critical", "High", "Normal", "Low"},
+	}
+}
+
+// Adopt appends the values of other that e lacks, and tells whether there were any.
+func (e *Extensions) Adopt(other Extensions) bool {
+	grew := false
+	add := func(list *[]string, values []string) {
+		for _, value := range values {
+			if strings.TrimSpace(value) != "" && !slices.Contains(*list, value) {
+				*list, grew = append(slices.Clip(*list), value), true
+			}
+		}
+	}
+	add(&e.Types, other.Types)
+	add(&e.Statuses, other.Statuses)
+	add(&e.Priorities, other.Priorities)
+	add(&e.Labels, other.Labels)
+	add(&e.Stages, other.Stages)
+	add(&e.SnippetTypes, other.SnippetTypes)
+	add(&e.Users, other.Users)
+	return grew
+}
+
+// UsedValues returns the values that the topic takes from its project's lists.
+func (t *Topic) UsedValues() Extensions {
+	used := Extensions{
+		Types: []string{t.Type}, Statuses: []string{t.Status}, Priorities: []string{t.Priority},
+		Labels: t.Labels, Stages: []string{t.Stage}, Users: []string{t.AssignedTo},
+	}
+	if t.Snippet != nil {
+		used.SnippetTypes = []string{t.Snippet.Type}
+	}
+	return used
+}
