@@ -1,0 +1,169 @@
+package blob
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net/http"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"sync"
+	"time"
+
+	"bcfhub/domain"
+)
+
+// A blob up to this size is hashed in memory, so that one the store has already costs no write.
+const smallBlob = 1 << 20
+
+var buffers = sync.Pool{New: func() any { return new(bytes.Buffer) }}
+
+// Disk is a Store in a folder.
+type Disk struct {
+	dir string
+	// shards holds the sub-folders that are known to be on disk for good.
+	shards sync.Map
+}
+
+// NewDisk opens the store in dir, which it creates if need be.
+func NewDisk(dir string) (*Disk, error) {
+	d := &Disk{dir: dir}
+	if err := os.MkdirAll(d.incoming(), 0o700); err != nil {
+		return nil, fmt.Errorf("create the folder for files: %w", err)
+	}
+	d.dropAbandoned()
+	return d, nil
+}
+
+// Put implements Store. Concurrent calls take no common lock, so the file system can commit
+// their syncs together: to store many blobs, call it from several goroutines.
+func (d *Disk) Put(ctx context.Context, r io.Reader) (domain.Blob, error) {
+	head := buffers.Get().(*bytes.Buffer)
+	defer func() { head.Reset(); buffers.Put(head) }()
+	r = contextReader{ctx, r}
+	if _, err := head.ReadFrom(io.LimitReader(r, smallBlob)); err != nil {
+		return domain.Blob{}, err
+	}
+	blob := domain.Blob{Size: int64(head.Len()), MediaType: http.DetectContentType(head.Bytes())}
+	sum := sha256.New()
+	sum.Write(head.Bytes())
+	if head.Len() < smallBlob {
+		blob.Hash = hex.EncodeToString(sum.Sum(nil))
+		if d.has(blob) {
+			return blob, d.syncName(blob.Hash)
+		}
+		r = http.NoBody
+	}
+
+	f, err := os.CreateTemp(d.incoming(), "")
+	if err != nil {
+		return domain.Blob{}, err
+	}
+	defer func() { _, _ = f.Close(), os.Remove(f.Name()) }()
+	if blob.Size, err = io.Copy(f, io.MultiReader(head, io.TeeReader(r, sum))); err != nil {
+		return domain.Blob{}, err
+	}
+	blob.Hash = hex.EncodeToString(sum.Sum(nil))
+	if !d.has(blob) {
+		if err := d.install(f, blob.Hash); err != nil {
+			return domain.Blob{}, err
+		}
+	}
+	return blob, d.syncName(blob.Hash)
+}
+
+// Open implements Store.
+func (d *Disk) Open(_ context.Context, hash string) (File, error) {
+	if len(hash) != 2*sha256.Size || strings.Trim(hash, "0123456789abcdef") != "" {
+		return nil, domain.Errorf(domain.NotFound, "There is no such file.")
+	}
+	f, err := os.Open(d.path(hash))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, domain.Errorf(domain.NotFound, "The file %s is missing from the hub's storage. Restore it from a backup, or add it again.", hash[:12])
+	} else if err != nil {
+		return nil, err
+	}
+	info, err := f.Stat()
+	if err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return diskFile{f, info.Size()}, nil
+}
+
+func (d *Disk) incoming() string        { return filepath.Join(d.dir, "incoming") }
+func (d *Disk) path(hash string) string { return filepath.Join(d.dir, hash[:2], hash) }
+
+// has compares the size too, so that putting a blob again mends a truncated copy.
+func (d *Disk) has(blob domain.Blob) bool {
+	info, err := os.Stat(d.path(blob.Hash))
+	return err == nil && info.Size() == blob.Size
+}
+
+func (d *Disk) install(f *os.File, hash string) error {
+	if err := errors.Join(f.Sync(), f.Close()); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(d.path(hash)), 0o700); err != nil {
+		return err
+	}
+	return os.Rename(f.Name(), d.path(hash))
+}
+
+// syncName makes the blob's name durable. That is needed for a blob that was there already too:
+// whoever renamed it may not have come this far.
+func (d *Disk) syncName(hash string) error {
+	if _, known := d.shards.Load(hash[:2]); !known {
+		if err := syncDir(d.dir); err != nil {
+			return err
+		}
+		d.shards.Store(hash[:2], true)
+	}
+	return syncDir(filepath.Dir(d.path(hash)))
+}
+
+// dropAbandoned removes what crashed uploads left. Newer files may be another process's.
+func (d *Disk) dropAbandoned() {
+	entries, _ := os.ReadDir(d.incoming())
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > 24*time.Hour {
+			_ = os.Remove(filepath.Join(d.incoming(), entry.Name()))
+		}
+	}
+}
+
+func syncDir(dir string) error {
+	if runtime.GOOS == "windows" { // which cannot sync a folder
+		return nil
+	}
+	f, err := os.Open(dir)
+	if err != nil {
+		return err
+	}
+	return errors.Join(f.Sync(), f.Close())
+}
+
+type diskFile struct {
+	*os.File
+	size int64
+}
+
+func (f diskFile) Size() int64 { return f.size }
+
+type contextReader struct {
+	ctx context.Context
+	r   io.Reader
+}
+
+func (c contextReader) Read(p []byte) (int, error) {
+	if err := c.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return c.r.Read(p)
+}
