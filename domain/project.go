@@ -69,3 +69,16 @@ func (t *Topic) UsedValues() Extensions {
 	}
 	return used
 }
+
+// Tidy trims the values, drops empty and repeated ones, and refuses those that cannot be stored.
+func (e *Extensions) Tidy() error {
+	for _, list := range []*[]string{&e.Types, &e.Statuses, &e.Priorities, &e.Labels, &e.Stages, &e.SnippetTypes, &e.Users} {
+		*list = distinct(*list, strings.TrimSpace)
+		for _, value := range *list {
+			if err := CheckText("A list entry", value, MaxValue); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

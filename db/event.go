@@ -1,0 +1,131 @@
+package db
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"bcfhub/domain"
+)
+
+type eventRow struct {
+	bun.BaseModel `bun:"table:events,alias:e"`
+
+	ProjectID   string
+	Number      int64
+	Kind        domain.EventKind
+	TopicID     int64 `bun:",nullzero"`
+	Subject     string
+	Changes     string
+	At          time.Time
+	Author      string
+	Source      domain.Source
+	Via         string
+	Batch       string
+	TopicGUID   string `bun:"topic_guid,scanonly"`
+	TopicNumber int64  `bun:",scanonly"`
+}
+
+func newEventRow(projectID string, e pendingEvent) eventRow {
+	row := eventRow{
+		ProjectID: projectID, Number: e.Number, Kind: e.Kind, Subject: e.Subject, Changes: "[]",
+		At: e.At, Author: e.Author, Source: e.Source, Via: e.Via, Batch: e.Batch,
+	}
+	if len(e.Changes) > 0 {
+		row.Changes = domain.JSONText(e.Changes)
+	}
+	if e.topic != nil {
+		row.TopicID = e.topic.ID
+	}
+	return row
+}
+
+var eventFields = queryFields{
+	"number":        {kind: domain.KindNumber, sql: "e.number"},
+	"kind":          {kind: domain.KindText, sql: "e.kind"},
+	"topic_guid":    {kind: domain.KindText, sql: "t.guid", guid: true},
+	"topic_number":  {kind: domain.KindNumber, sql: "t.number"},
+	"comment_guid":  {kind: domain.KindText, sql: "e.subject", guid: true},
+	"author":        {kind: domain.KindText, sql: "e.author", caseless: true},
+	"date":          {kind: domain.KindTime, sql: "e.at"},
+	"source":        {kind: domain.KindText, sql: "e.source"},
+	"batch":         {kind: domain.KindText, sql: "e.batch"},
+	"fields":        {kind: domain.KindList, sql: "SELECT jsonb_array_elements(e.changes) ->> 'field'"},
+	"topic_deleted": {kind: domain.KindTime, sql: "t.deleted"},
+}
+
+// EventQueryFields names the fields that a query on events may use.
+func EventQueryFields() map[string]domain.Kind { return eventFields.kinds() }
+
+// selectEvents starts a query on the events that the actor may see, as e, with their topics as t.
+func (r *reader) selectEvents() *bun.SelectQuery {
+	return r.tx.NewSelect().Model((*eventRow)(nil)).Join("LEFT JOIN topics AS t ON t.id = e.topic_id AND t.project_id = e.project_id").
+		Where("e.project_id = ?", r.project.ID)
+}
+
+func (r *reader) events(query domain.Query) ([]domain.Event, error) {
+	var rows []eventRow
+	q := r.selectEvents().ColumnExpr("e.*, t.guid AS topic_guid, t.number AS topic_number")
+	if err := r.query(q, eventFields, query, "e.number").Scan(r.ctx, &rows); err != nil {
+		return nil, err
+	}
+	events := make([]domain.Event, len(rows))
+	for i, row := range rows {
+		events[i] = domain.Event{
+			Number: row.Number, Kind: row.Kind, TopicGUID: row.TopicGUID, TopicNumber: row.TopicNumber, Subject: row.Subject,
+			At: row.At.UTC(), Author: row.Author, Source: row.Source, Via: row.Via, Batch: row.Batch,
+		}
+		if err := json.Unmarshal([]byte(row.Changes), &events[i].Changes); err != nil {
+			return nil, err
+		}
+	}
+	return events, nil
+}
+
+// Events reads a project's log, oldest first unless the query says otherwise.
+func (s *Store) Events(ctx context.Context, actor domain.Actor, projectID string, query domain.Query) ([]domain.Event, error) {
+	r, err := s.reader(ctx, actor, projectID)
+	if err != nil {
+		return nil, err
+	}
+	return r.events(query)
+}
+
+// Changed sums up a stretch of a project's log.
+type Changed struct {
+	// Event is the number of the newest event.
+	Event int64 `json:"event"`
+	// Topics are the numbers of the topics touched, up to maxChangedTopics of them.
+	Topics []int64 `json:"topics"`
+	// Project says that something other than the listed topics changed too.
+	Project bool `json:"project"`
+}
+
+const maxChangedTopics = 200
+
+// ChangedSince tells what has changed after the event with the given number.
+func (s *Store) ChangedSince(ctx context.Context, actor domain.Actor, projectID string, after int64) (Changed, error) {
+	r, err := s.reader(ctx, actor, projectID)
+	if err != nil {
+		return Changed{}, err
+	}
+	changed := Changed{Event: r.project.LastEvent, Topics: []int64{}}
+	if after >= changed.Event {
+		return changed, nil
+	}
+	var numbers []int64
+	if err := r.selectEvents().ColumnExpr("DISTINCT coalesce(t.number, 0)").
+		Where("e.number > ? AND e.number <= ?", after, changed.Event).Limit(maxChangedTopics+1).Scan(ctx, &numbers); err != nil {
+		return Changed{}, err
+	}
+	for i, number := range numbers {
+		if number == 0 || i == maxChangedTopics {
+			changed.Project = true
+		} else {
+			changed.Topics = append(changed.Topics, number)
+		}
+	}
+	return changed, nil
+}

@@ -1,0 +1,62 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+
+	"github.com/uptrace/bun"
+
+	"bcfhub/domain"
+)
+
+// reader is one actor's view of one project. Every query on a project starts from it.
+type reader struct {
+	ctx     context.Context
+	tx      bun.IDB
+	actor   domain.Actor
+	project *domain.Project
+}
+
+// access returns the project as the actor sees it, or NotFound.
+func (s *Store) access(ctx context.Context, actor domain.Actor, projectID string) (*domain.Project, error) {
+	row, err := findProject(ctx, visibleProjects(s.db, actor), projectID)
+	if err != nil {
+		return nil, err
+	}
+	return row.project(actor), nil
+}
+
+// reader serves reads of a single statement, which need no transaction.
+func (s *Store) reader(ctx context.Context, actor domain.Actor, projectID string) (*reader, error) {
+	project, err := s.access(ctx, actor, projectID)
+	if err != nil {
+		return nil, err
+	}
+	return &reader{ctx: ctx, tx: s.db, actor: actor, project: project}, nil
+}
+
+// read runs fn on one snapshot of the database, of which project.LastEvent is the newest event.
+func (s *Store) read(ctx context.Context, actor domain.Actor, projectID string, fn func(*reader) error) error {
+	options := &sql.TxOptions{}
+	return s.db.RunInTx(ctx, options, func(ctx context.Context, tx bun.Tx) error {
+		// pgdriver takes no isolation level through TxOptions.
+		if _, err := tx.ExecContext(ctx, "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"); err != nil {
+			return err
+		}
+		row, err := findProject(ctx, visibleProjects(tx, actor), projectID)
+		if err != nil {
+			return err
+		}
+		return fn(&reader{ctx: ctx, tx: tx, actor: actor, project: row.project(actor)})
+	})
+}
+
+// scope narrows a query that has topics as t to those that the actor may see, deleted or not.
+func (r *reader) scope(q *bun.SelectQuery) *bun.SelectQuery {
+	return q.Where("t.project_id = ?", r.project.ID)
+}
+
+// live is scope without the deleted topics.
+func (r *reader) live(q *bun.SelectQuery) *bun.SelectQuery {
+	return r.scope(q).Where("t.deleted IS NULL")
+}

@@ -1,0 +1,139 @@
+package db
+
+import (
+	"slices"
+
+	"github.com/uptrace/bun"
+	"github.com/uptrace/bun/dialect/pgdialect"
+
+	"bcfhub/domain"
+)
+
+// rowsPerStatement keeps each statement short of the statement timeout.
+const rowsPerStatement = 500
+
+// flush writes what put and log have collected.
+func (w *writer) flush() error {
+	puts, events := w.puts, w.events
+	w.puts, w.events = nil, nil
+	for chunk := range slices.Chunk(puts, rowsPerStatement) {
+		for _, step := range []func([]put) error{w.saveTopics, w.saveComments, w.saveViewpoints, w.saveElements} {
+			if err := step(chunk); err != nil {
+				return err
+			}
+		}
+	}
+	rows := make([]eventRow, len(events))
+	for i, e := range events {
+		rows[i] = newEventRow(w.project.ID, e)
+	}
+	return insertRows(w, rows, "")
+}
+
+// insertRows inserts rows, or with a conflict target replaces those that exist.
+func insertRows[T any](w *writer, rows []T, conflict string) error {
+	for chunk := range slices.Chunk(rows, rowsPerStatement) {
+		q := w.tx.NewInsert().Model(&chunk).Returning("NULL")
+		if conflict != "" {
+			q.On("CONFLICT (" + conflict + ") DO UPDATE")
+		}
+		if _, err := q.Exec(w.ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *writer) saveTopics(puts []put) error {
+	rows := make([]topicRow, len(puts))
+	for i, p := range puts {
+		rows[i] = newTopicRow(p.after)
+	}
+	_, err := w.tx.NewInsert().Model(&rows).On("CONFLICT (id) DO UPDATE").Returning("id").Exec(w.ctx)
+	for i, p := range puts {
+		p.after.ID = rows[i].ID
+	}
+	return err
+}
+
+// childKey is the primary key of a comment or viewpoint.
+type childKey struct {
+	TopicID int64  `bun:"topic_id,pk"`
+	GUID    string `bun:"guid,pk"`
+}
+
+func (k childKey) key() childKey { return k }
+
+// saveChildren writes the rows that differ between before and after, and deletes those that left.
+func saveChildren[T interface {
+	comparable
+	key() childKey
+}](w *writer, puts []put, table string, rowsOf func(*domain.Topic) []T) error {
+	old := map[childKey]T{}
+	var changed []T
+	for _, p := range puts {
+		if p.before != nil {
+			for _, row := range rowsOf(p.before) {
+				old[row.key()] = row
+			}
+		}
+		for _, row := range rowsOf(p.after) {
+			if old[row.key()] != row {
+				changed = append(changed, row)
+			}
+			delete(old, row.key())
+		}
+	}
+	if len(old) > 0 {
+		var ids []int64
+		var guids []string
+		for key := range old {
+			ids, guids = append(ids, key.TopicID), append(guids, key.GUID)
+		}
+		if _, err := w.tx.ExecContext(w.ctx,
+			"DELETE FROM ? WHERE (topic_id, guid) IN (SELECT * FROM unnest(?::bigint[], ?::text[]))",
+			bun.Ident(table), pgdialect.Array(ids), pgdialect.Array(guids)); err != nil {
+			return err
+		}
+	}
+	return insertRows(w, changed, "topic_id, guid")
+}
+
+func (w *writer) saveComments(puts []put) error {
+	return saveChildren(w, puts, "comments", newCommentRows)
+}
+
+func (w *writer) saveViewpoints(puts []put) error {
+	return saveChildren(w, puts, "viewpoints", newViewpointRows)
+}
+
+func (w *writer) saveElements(puts []put) error {
+	var stale, topicIDs []int64
+	var globalIDs []string
+	for _, p := range puts {
+		linked := p.after.LinkedElements()
+		if p.before != nil {
+			if slices.Equal(p.before.LinkedElements(), linked) {
+				continue
+			}
+			stale = append(stale, p.after.ID)
+		}
+		topicIDs = append(topicIDs, slices.Repeat([]int64{p.after.ID}, len(linked))...)
+		globalIDs = append(globalIDs, linked...)
+	}
+	if len(stale) > 0 {
+		if _, err := w.tx.ExecContext(w.ctx, "DELETE FROM topic_elements WHERE topic_id = ANY(?)", pgdialect.Array(stale)); err != nil {
+			return err
+		}
+	}
+	const perStatement = 50_000
+	for from := 0; from < len(globalIDs); from += perStatement {
+		to := min(from+perStatement, len(globalIDs))
+		if _, err := w.tx.ExecContext(w.ctx, `
+			INSERT INTO topic_elements (project_id, topic_id, global_id) SELECT ?, * FROM unnest(?::bigint[], ?::text[])`,
+			w.project.ID, pgdialect.Array(topicIDs[from:to]), pgdialect.Array(globalIDs[from:to])); err != nil {
+			return err
+		}
+	}
+	return nil
+}
