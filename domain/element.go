@@ -9,6 +9,8 @@ type Element struct {
 	StepID int64  `json:"step_id"`
 	Class  string `json:"ifc_class"` // as the schema spells it: IfcWallStandardCase
 	Name   string `json:"name,omitempty"`
+	// LongName is what a space, storey, building or site is called in full.
+	LongName string `json:"long_name,omitempty"`
 	// Tag is the id that the authoring tool gave, which BCF calls AuthoringToolId.
 	Tag      string `json:"tag,omitempty"`
 	TypeName string `json:"type_name,omitempty"`
@@ -44,7 +46,7 @@ type ModelIndex struct {
 	Elements []Element // in the file's order; a GlobalId may recur in a faulty file
 	// Sets yields each property set that an element names, once. They are decoded as they are
 	// asked for, since together they can be larger than the file.
-	Sets     iter.Seq[PropertySet]
+	Sets     iter.Seq2[PropertySet, error]
 	Warnings []string
 }
 

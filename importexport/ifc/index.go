@@ -1,0 +1,176 @@
+package ifc
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"bcfhub/domain"
+)
+
+// node holds an element's relations. Each is a place in the list of elements, plus one.
+type node struct {
+	whole, container, host int32
+	spatial                bool
+	typeID                 uint32
+}
+
+// indexer joins the kept instances into elements.
+type indexer struct {
+	kept     *instances
+	units    *units
+	elements []domain.Element
+	nodes    []node
+	places   map[uint32]int32 // by instance id
+	used     []bool           // of the kept instances, the property sets that an element has
+	warnings []string
+}
+
+func buildIndex(f *file) (*domain.ModelIndex, error) {
+	f.kept.sort()
+	x := &indexer{
+		kept: &f.kept, elements: make([]domain.Element, 0, f.products), nodes: make([]node, 0, f.products),
+		places: make(map[uint32]int32, f.products), used: make([]bool, len(f.kept.list)),
+	}
+	var assignment uint32
+	if i := slices.IndexFunc(f.kept.list, func(in instance) bool { return in.kind() == project }); i >= 0 {
+		a := f.kept.attributes(f.kept.list[i])
+		f.header.IfcProject, assignment = a[0].name(), a[8].ref()
+	}
+	x.units = readUnits(x.kept, assignment)
+	x.addElements(f.foreign)
+	if len(x.elements) == 0 {
+		return nil, domain.Errorf(domain.Invalid, "The IFC file holds no elements. Check what the export includes, and export it again.")
+	}
+	x.relate()
+	x.applyTypes()
+	x.findStoreys()
+	x.findWholes()
+	sets := &setReader{kept: x.kept, units: x.units, used: x.used, limit: f.limits.Size}
+	return &domain.ModelIndex{Header: f.header, Elements: x.elements, Sets: sets.all, Warnings: x.warnings}, nil
+}
+
+func (x *indexer) addElements(foreign map[uint32]string) {
+	seen := make(map[string]struct{}, cap(x.elements))
+	nameless, repeated := 0, 0
+	for _, in := range x.kept.list {
+		k, class := in.kind(), entities[in.entity].name
+		if k == object && foreign[in.id] != "" {
+			keyword := foreign[in.id]
+			k, class = element, "Ifc"+keyword[3:min(4, len(keyword))]+strings.ToLower(keyword[min(4, len(keyword)):])
+			class = strings.ToValidUTF8(class, "")
+		}
+		if k != element && k != spatial && k != otherProduct || x.places[in.id] != 0 {
+			continue
+		}
+		a := x.kept.attributes(in)
+		e := domain.Element{GlobalID: strings.TrimSpace(a[0].name()), StepID: int64(in.id), Class: class, Name: a[2].name()}
+		if e.GlobalID == "" {
+			nameless++
+			continue
+		}
+		if _, twice := seen[e.GlobalID]; twice {
+			repeated++
+		}
+		seen[e.GlobalID] = struct{}{}
+		switch k {
+		case element:
+			e.Tag = a[7].name()
+		case spatial:
+			e.LongName = a[7].name()
+		}
+		if class == storeyClass {
+			e.Storey = cmp.Or(strings.TrimSpace(e.Name), strings.TrimSpace(e.LongName), "Unnamed storey")
+			if elevation, ok := a[9].number(); ok {
+				e.Elevation = x.units.metres(elevation)
+			}
+		}
+		x.elements, x.nodes = append(x.elements, e), append(x.nodes, node{spatial: k == spatial})
+		x.places[in.id] = int32(len(x.elements))
+	}
+	x.warn(nameless, "Elements without a GlobalId: %d. They are left out, since no topic can name them.")
+	x.warn(repeated, "Elements that repeat another's GlobalId: %d. A topic that names one is linked to all of them.")
+}
+
+func (x *indexer) warn(count int, format string) {
+	if count > 0 {
+		x.warnings = append(x.warnings, fmt.Sprintf(format, count))
+	}
+}
+
+// relate reads the relationships. All have their two ends as fifth and sixth attribute.
+func (x *indexer) relate() {
+	for _, in := range x.kept.list {
+		k := in.kind()
+		if k < contains || k > definesByProperties {
+			continue
+		}
+		a := x.kept.attributes(in)
+		related, relating := a[4], a[5]
+		if k == decomposes || k == voids || k == fills {
+			related, relating = relating, related
+		}
+		var sets []int64
+		if k == definesByProperties {
+			sets = x.setsIn(relating)
+		}
+		other := x.places[relating.ref()]
+		for id := range related.refs() {
+			i := x.places[id] - 1
+			if i < 0 {
+				continue
+			}
+			switch n := &x.nodes[i]; k {
+			case contains:
+				n.container = cmp.Or(n.container, other)
+			case decomposes:
+				n.whole = cmp.Or(n.whole, other)
+			case voids, fills:
+				n.host = cmp.Or(n.host, other)
+			case definesByType:
+				n.typeID = relating.ref()
+			default:
+				e := &x.elements[i]
+				e.Sets = append(e.Sets, sets[:min(len(sets), maxSetsPerElement-len(e.Sets))]...)
+			}
+		}
+	}
+}
+
+// setsIn returns the property sets that a value refers to, and marks them as used.
+func (x *indexer) setsIn(v value) (sets []int64) {
+	for id := range v.refs() {
+		i := x.kept.position(id)
+		if i < 0 || len(sets) == maxSetsPerElement {
+			continue
+		}
+		if k := x.kept.list[i].kind(); k == propertySet || k == quantitySet {
+			x.used[i], sets = true, append(sets, int64(id))
+		}
+	}
+	return slices.Clip(sets)
+}
+
+func (x *indexer) applyTypes() {
+	type objectType struct {
+		name string
+		sets []int64
+	}
+	types := map[uint32]objectType{}
+	for i, n := range x.nodes {
+		if n.typeID == 0 {
+			continue
+		}
+		t, known := types[n.typeID]
+		if !known {
+			_, a := x.kept.find(n.typeID)
+			t = objectType{a[2].name(), x.setsIn(a[5])}
+			types[n.typeID] = t
+		}
+		e := &x.elements[i]
+		if e.TypeName = t.name; len(t.sets) > 0 {
+			e.Sets = append(t.sets, e.Sets...) // t.sets is clipped, so this copies
+		}
+	}
+}
