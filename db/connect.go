@@ -27,6 +27,9 @@ const (
 	maxConnections = 25
 )
 
+// Dial connects as Open does, but migrates nothing. It is for tools that work on whole databases.
+func Dial(ctx context.Context, url string) (*bun.DB, error) { return connect(ctx, url) }
+
 // connect opens a pool on the server at rawURL, and checks that the hub can use it.
 func connect(ctx context.Context, rawURL string) (*bun.DB, error) {
 	connector, tlsOptional, err := newConnector(rawURL)

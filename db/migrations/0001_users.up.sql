@@ -23,3 +23,11 @@ CREATE TABLE setup_tokens (
     token_hash text PRIMARY KEY,
     expires_at timestamptz NOT NULL
 );
+
+-- Recent wrong passwords by address, whether or not it has an account.
+CREATE TABLE failed_sign_ins (
+    email_hash text PRIMARY KEY,
+    failures   integer NOT NULL,
+    last_at    timestamptz NOT NULL
+);
+CREATE INDEX failed_sign_ins_age ON failed_sign_ins (last_at);
