@@ -68,7 +68,7 @@ type ElementDetail struct {
 type ElementChoices struct {
 	Models  []string
 	Storeys []string // from the lowest up
-	Classes []string // of the elements that topics are linked to
+	Classes []string
 }
 
 // MergePropertySets joins sets of the same name. A later value overrides an earlier one, which

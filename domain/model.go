@@ -1,10 +1,6 @@
 package domain
 
-import (
-	"net/url"
-	"strings"
-	"time"
-)
+import "time"
 
 // The kinds of event about models. Their Subject is the model's name.
 const (
@@ -27,6 +23,16 @@ type Model struct {
 
 // Latest returns the newest revision.
 func (m Model) Latest() Revision { return m.Revisions[0] }
+
+// HeaderFile is how a topic names the model as it is now.
+func (m Model) HeaderFile() HeaderFile {
+	latest := m.Latest()
+	file := HeaderFile{IfcProject: latest.IfcProject, Filename: m.Name, Date: latest.Date}
+	if file.Date.IsZero() {
+		file.Date = latest.Added
+	}
+	return file
+}
 
 // Revision is one upload of a model. It never changes, and its ID is never used again.
 type Revision struct {
@@ -57,6 +63,14 @@ type ModelHeader struct {
 	PlainHash string `json:"plain_hash"`
 }
 
+// ModelUpload is a file that is in the blob store and has been read.
+type ModelUpload struct {
+	Filename   string
+	Discipline string // empty keeps the model's
+	Content    Blob
+	Index      *ModelIndex
+}
+
 // TopicModels says which of a project's models a topic is about.
 type TopicModels struct {
 	// Wanted are the models that the topic's header names, then those that hold elements of its
@@ -64,21 +78,4 @@ type TopicModels struct {
 	Wanted []Model `json:"wanted"`
 	// Absent are the header's file names that no model of the project answers to.
 	Absent []string `json:"absent"`
-}
-
-// BaseName strips the folders from a path of any system, or from a URL.
-func BaseName(path string) string {
-	if u, err := url.Parse(path); err == nil && (u.Scheme == "file" || u.Scheme != "" && u.Host != "") {
-		path = u.Path
-	}
-	return strings.TrimSpace(path[strings.LastIndexAny(path, `/\`)+1:])
-}
-
-// ModelKey is what two names of the same model share: no folder, no IFC ending, no letter case.
-func ModelKey(filename string) string {
-	key := strings.ToLower(BaseName(filename))
-	for _, ending := range []string{".zip", ".ifczip", ".ifc"} {
-		key = strings.TrimSuffix(key, ending)
-	}
-	return strings.TrimSpace(key)
 }

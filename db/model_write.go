@@ -1,0 +1,142 @@
+package db
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strconv"
+	"strings"
+
+	"bcfhub/domain"
+)
+
+// CheckModel refuses what AddModel would refuse whatever the file holds, so that a caller need
+// not read it first.
+func (s *Store) CheckModel(ctx context.Context, actor domain.Actor, projectID, filename, discipline string) error {
+	project, err := s.access(ctx, actor, projectID)
+	if err != nil {
+		return err
+	}
+	return checkModel(project, filename, discipline)
+}
+
+func checkModel(project *domain.Project, filename, discipline string) error {
+	if err := project.Access.Require(domain.Editor, "add or change models"); err != nil {
+		return err
+	}
+	if err := domain.CheckText("The file name", domain.BaseName(filename), 255); err != nil {
+		return err
+	}
+	if domain.ModelKey(filename) == "" {
+		return domain.Errorf(domain.Invalid, "A model needs a file name, such as Structure.ifc.")
+	}
+	return domain.CheckText("The discipline", discipline, 100)
+}
+
+// AddModel stores a file as a new model, or as the next revision of the model of that name. If the
+// latest revision has the same text, it adds nothing and added is false.
+func (s *Store) AddModel(ctx context.Context, actor domain.Actor, projectID string, upload domain.ModelUpload) (model domain.Model, added bool, err error) {
+	r, err := s.reader(ctx, actor, projectID)
+	if err != nil {
+		return model, false, err
+	}
+	if err := checkModel(r.project, upload.Filename, upload.Discipline); err != nil {
+		return model, false, err
+	}
+	name, key := domain.BaseName(upload.Filename), domain.ModelKey(upload.Filename)
+	discipline := strings.TrimSpace(upload.Discipline)
+	isLatest := func(m []domain.Model) bool {
+		return len(m) > 0 && m[0].Latest().PlainHash == upload.Index.Header.PlainHash
+	}
+	if existing, err := r.models("m.key = ?", key); err != nil {
+		return model, false, err
+	} else if isLatest(existing) {
+		model, err = s.SetDiscipline(ctx, actor, projectID, existing[0].ID, cmp.Or(discipline, existing[0].Discipline))
+		return model, false, err
+	}
+	revisionID, err := s.loadRevision(ctx, actor, name, upload)
+	if err != nil {
+		return model, false, err
+	}
+	err = s.write(ctx, actor, projectID, func(w *writer) error {
+		if err := checkModel(w.project, name, discipline); err != nil {
+			return err
+		}
+		existing, err := w.models("m.key = ?", key)
+		if err != nil {
+			return err
+		}
+		// The same file may have come in twice at once.
+		if added = !isLatest(existing); added {
+			if err := w.attachRevision(revisionID, name, discipline); err != nil {
+				return err
+			}
+		}
+		model, err = w.model("m.key = ?", key)
+		return err
+	})
+	if err != nil || !added {
+		return model, false, errors.Join(err, s.dropLoose(context.WithoutCancel(ctx), revisionID))
+	}
+	return model, true, nil
+}
+
+func (w *writer) attachRevision(revisionID int64, name, discipline string) error {
+	var number int
+	if err := w.tx.NewRaw(`
+		WITH model AS (
+			INSERT INTO models AS m (project_id, key, name, discipline, latest) VALUES (?0, ?1, ?2, ?3, ?4)
+			ON CONFLICT (project_id, key) DO UPDATE
+			SET name = ?2, discipline = coalesce(nullif(?3, ''), m.discipline), latest = ?4 RETURNING id)
+		UPDATE model_revisions r SET model_id = model.id, added = ?5,
+			number = 1 + coalesce((SELECT max(number) FROM model_revisions WHERE model_id = model.id), 0)
+		FROM model WHERE r.id = ?4 RETURNING r.number`,
+		w.project.ID, domain.ModelKey(name), name, discipline, revisionID, w.now).Scan(w.ctx, &number); err != nil {
+		return err
+	}
+	w.log(domain.Event{Kind: domain.ModelAdded, Subject: name, Changes: []domain.Change{{Field: "revision", New: strconv.Itoa(number)}}})
+	return nil
+}
+
+// SetDiscipline changes a model's discipline, which may be empty.
+func (s *Store) SetDiscipline(ctx context.Context, actor domain.Actor, projectID string, modelID int64, discipline string) (model domain.Model, err error) {
+	discipline = strings.TrimSpace(discipline)
+	err = s.write(ctx, actor, projectID, func(w *writer) error {
+		if model, err = w.model("m.id = ?", modelID); err != nil {
+			return err
+		}
+		if err := checkModel(w.project, model.Name, discipline); err != nil || model.Discipline == discipline {
+			return err
+		}
+		w.log(domain.Event{Kind: domain.ModelUpdated, Subject: model.Name, Changes: []domain.Change{{Field: "discipline", Old: model.Discipline, New: discipline}}})
+		model.Discipline = discipline
+		_, err := w.tx.ExecContext(ctx, "UPDATE models SET discipline = ? WHERE id = ?", discipline, modelID)
+		return err
+	})
+	return model, err
+}
+
+// DeleteModel removes a model with all its revisions. Topics keep naming its elements.
+func (s *Store) DeleteModel(ctx context.Context, actor domain.Actor, projectID string, modelID int64) error {
+	var loose []int64
+	err := s.write(ctx, actor, projectID, func(w *writer) error {
+		if err := w.project.Access.Require(domain.Coordinator, "delete models"); err != nil {
+			return err
+		}
+		model, err := w.model("m.id = ?", modelID)
+		if err != nil {
+			return err
+		}
+		w.log(domain.Event{Kind: domain.ModelDeleted, Subject: model.Name})
+		// The elements go later, when the project is no longer locked.
+		if err := w.tx.NewRaw("UPDATE model_revisions SET model_id = NULL WHERE model_id = ? RETURNING id", modelID).Scan(ctx, &loose); err != nil {
+			return err
+		}
+		_, err = w.tx.ExecContext(ctx, "DELETE FROM models WHERE id = ?", modelID)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return s.dropLoose(ctx, loose...)
+}

@@ -1,0 +1,97 @@
+package importexport
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"strings"
+
+	"bcfhub/db"
+	"bcfhub/domain"
+	"bcfhub/importexport/ifc"
+)
+
+// MaxModelSize is the most bytes of an uploaded model file, zipped or not.
+const MaxModelSize = 2 << 30
+
+// ModelFile is a .ifc or .ifczip file on its way in.
+type ModelFile struct {
+	Name       string
+	Discipline string // empty keeps that of the model, if it exists
+	Body       io.Reader
+	Limits     ifc.Limits
+}
+
+// ModelResult tells what AddModel did.
+type ModelResult struct {
+	Model domain.Model
+	// Unchanged is true if the model's latest revision had this text already.
+	Unchanged bool
+	Warnings  []string
+}
+
+// IsModel tells whether a file is meant as a model: by its content, or else by its ending, so
+// that a broken model gets the IFC reader's message.
+func IsModel(filename string, r io.ReaderAt, size int64) bool {
+	name := strings.ToLower(filename)
+	return ifc.Sniff(r, size) || strings.HasSuffix(name, ".ifc") || strings.HasSuffix(name, ".ifczip") || strings.HasSuffix(name, ".ifcxml")
+}
+
+// AddModel indexes a file and stores it as a new model, or as the next revision of the model of
+// that name. A file that is refused leaves nothing behind.
+func AddModel(ctx context.Context, store *db.Store, actor domain.Actor, projectID string, file ModelFile) (ModelResult, error) {
+	if err := store.CheckModel(ctx, actor, projectID, file.Name, file.Discipline); err != nil {
+		return ModelResult{}, err
+	}
+	content, release, err := modelContent(file.Body)
+	if err != nil {
+		return ModelResult{}, err
+	}
+	defer release()
+	upload := domain.ModelUpload{Filename: file.Name, Discipline: file.Discipline}
+	if upload.Index, err = ifc.Read(content, content.Size(), file.Limits); err != nil {
+		return ModelResult{}, err
+	}
+	if upload.Content, err = store.Blobs().Put(ctx, content); err != nil {
+		return ModelResult{}, err
+	}
+	if upload.Content.Hash != upload.Index.Header.PlainHash {
+		if err := storePlainText(ctx, store, content); err != nil {
+			return ModelResult{}, err
+		}
+	}
+	model, added, err := store.AddModel(ctx, actor, projectID, upload)
+	return ModelResult{Model: model, Unchanged: !added, Warnings: upload.Index.Warnings}, err
+}
+
+// storePlainText keeps a zipped model unzipped as well, which is how browsers ask for it.
+func storePlainText(ctx context.Context, store *db.Store, content *io.SectionReader) error {
+	text, err := ifc.Open(content, content.Size())
+	if err != nil {
+		return err
+	}
+	_, err = store.Blobs().Put(ctx, text)
+	return errors.Join(err, text.Close())
+}
+
+// modelContent gives random access to body, which a zip needs, by way of a temporary file.
+func modelContent(body io.Reader) (content *io.SectionReader, release func(), err error) {
+	if section, ok := body.(*io.SectionReader); ok {
+		return io.NewSectionReader(section, 0, section.Size()), func() {}, nil
+	}
+	spool, err := os.CreateTemp("", "bcfhub-model-*")
+	if err != nil {
+		return nil, nil, err
+	}
+	release = func() { _, _ = spool.Close(), os.Remove(spool.Name()) }
+	size, err := io.Copy(spool, io.LimitReader(body, MaxModelSize+1))
+	if err == nil && size > MaxModelSize {
+		err = domain.Errorf(domain.TooLarge, "A model file may have %d GiB at most. Export it in parts.", MaxModelSize>>30)
+	}
+	if err != nil {
+		release()
+		return nil, nil, err
+	}
+	return io.NewSectionReader(spool, 0, size), release, nil
+}
