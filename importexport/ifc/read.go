@@ -113,11 +113,12 @@ func (f *file) readInstance(statement []byte) error {
 		return f.damaged(statement)
 	}
 	keyword, parameters := trim(rest[1:bracket]), trimLeft(rest[bracket+1:len(rest)-1])
-	if id == 0 || len(parameters) == 0 || parameters[0] == '(' {
-		return nil // points, loops and faces, which is most of a file
-	}
 	if len(keyword) > 1 && keyword[1] >= 'a' {
 		keyword = bytes.ToUpper(keyword)
+	}
+	// Points, loops and faces, which are most of a file, start with a list. So do two kinds of unit.
+	if id == 0 || len(parameters) == 0 || parameters[0] == '(' && !hasPrefix(keyword, "IFCUNIT") && !hasPrefix(keyword, "IFCDERIVED") {
+		return nil
 	}
 	index, known := entityIndex[string(keyword)]
 	switch k := entities[index].kind; {
