@@ -80,10 +80,12 @@ func (r *merging) candidates(states []*side) []*side {
 			return same
 		}
 	}
-	if earlier := where(states, func(s *side) bool { return s.topic.Modified.Before(modified) }); earlier != nil {
-		return prefer(earlier, func(s *side) bool { return !s.Out || !s.At.Truncate(time.Second).After(modified) || r.shows(s, earlier) })
+	if earlier := where(states, func(s *side) bool { return !s.stamp().After(modified) }); earlier != nil {
+		return prefer(earlier, func(s *side) bool {
+			return !s.Out || !s.At.Truncate(time.Second).After(modified) || r.shows(s, earlier)
+		})
 	}
-	return where(states, func(s *side) bool { return exported(s) && s.topic.Modified.Before(modified.Add(clockSlack)) })
+	return where(states, func(s *side) bool { return exported(s) && s.stamp().Before(modified.Add(clockSlack)) })
 }
 
 // shows tells whether the file holds a comment or viewpoint that only this state could give it.
@@ -118,7 +120,7 @@ func (r *merging) weigh(s *side, rivals []*side) *base {
 			b.against++
 		}
 	}
-	if modified := r.file.topic.Modified; b.edits == 0 && modified.Truncate(time.Second).After(s.topic.Modified) {
+	if modified := r.file.topic.Modified; b.edits == 0 && modified.Truncate(time.Second).After(s.stamp()) {
 		b.idle, b.edits = true, 3 // less likely than one edit, more likely than two
 	}
 	return b

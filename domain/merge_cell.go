@@ -200,6 +200,14 @@ func (s *side) date() time.Time {
 	return s.lastActivity()
 }
 
+// stamp is the date that no descendant's modified date can precede.
+func (s *side) stamp() time.Time {
+	if !s.topic.Modified.IsZero() {
+		return s.topic.Modified
+	}
+	return s.topic.Created
+}
+
 // lastActivity is the latest date in the topic other than its modified date.
 func (s *side) lastActivity() time.Time {
 	last := s.topic.Created

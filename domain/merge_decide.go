@@ -38,7 +38,7 @@ func (r *merging) decide(c cell) (take bool, doubt ConflictReason) {
 		return r.fileIsNewer(c), BaseUnclear
 	case ruling == bothChanged:
 		return r.fileIsNewer(c), BothChanged
-	case r.overtaken(c, best):
+	case r.overtaken(c, best), r.seenBefore(c) && !r.fileIsNewer(c):
 		return false, BaseUnclear
 	case r.file.topic.Modified.IsZero() && !best.Out && !r.file.date().After(best.date()):
 		return true, BaseUnclear // only their order of arrival says which file is the later
@@ -58,6 +58,11 @@ func (r *merging) judge(c cell, b *base) verdict {
 		return bothChanged // somebody chose the old value again, after the file was edited
 	}
 	return fileChanged
+}
+
+// seenBefore tells whether the file's value is one that the topic has had in some file.
+func (r *merging) seenBefore(c cell) bool {
+	return slices.ContainsFunc(r.lineage.states, func(s *side) bool { return s.says(c, r.file.values[c]) })
 }
 
 func (r *merging) fileIsNewer(c cell) bool {

@@ -1,0 +1,171 @@
+package db
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/uptrace/bun/dialect/pgdialect"
+
+	"bcfhub/domain"
+)
+
+// importPlan is an import worked out in memory. A preview shows it, and Import writes it.
+type importPlan struct {
+	carry      func(string, *domain.Topic) *domain.Topic
+	vocabulary domain.Vocabulary
+	mapping    domain.Mapping
+	files      []*filePlan
+	// chains holds each topic's merges in the order of the files.
+	chains map[string][]*mergeStep
+	// lastEvent is the newest event that the plan has seen.
+	lastEvent int64
+}
+
+type filePlan struct {
+	ImportFile
+	steps     []*mergeStep
+	documents []domain.Document // those that the project lacks
+	warnings  []domain.Warning
+}
+
+// mergeStep is one file's topic, and what merging it gives.
+type mergeStep struct {
+	state domain.FileState
+	only  []string
+	// before is nil for a new topic. after is before itself if there is nothing to write.
+	before, after *domain.Topic
+	events        []domain.Event
+	conflicts     []domain.MergeConflict
+	body          string // the state's topic as JSON, unless that state is stored already
+}
+
+func (s *Store) planImport(ctx context.Context, actor domain.Actor, projectID string, in Import) (*importPlan, error) {
+	plan := &importPlan{carry: in.Carry, chains: map[string][]*mergeStep{}}
+	err := s.read(ctx, actor, projectID, func(r *reader) (err error) {
+		if err := mayImport(r.project); err != nil {
+			return err
+		}
+		if plan.vocabulary, plan.mapping, err = r.mapping(in.Mapping); err != nil {
+			return err
+		}
+		documents, err := r.documents()
+		if err != nil {
+			return err
+		}
+		shelf := newShelf(documents)
+		for _, file := range in.Files {
+			plan.addFile(r.project, file, shelf)
+		}
+		plan.lastEvent = r.project.LastEvent
+		return plan.merge(r, slices.Sorted(maps.Keys(plan.chains)))
+	})
+	return plan, err
+}
+
+func (p *importPlan) addFile(project *domain.Project, file ImportFile, shelf *shelf) {
+	f := &filePlan{ImportFile: file, warnings: slices.Clone(file.Archive.Warnings)}
+	renamed := shelf.take(f)
+	now, seen := domain.Instant(time.Now()), map[string]bool{}
+	for _, t := range file.Archive.Topics {
+		if seen[t.GUID] {
+			f.warnings = append(f.warnings, domain.Warning{Topic: t.GUID, Message: "The file holds this topic twice. Only the first is read."})
+			continue
+		}
+		seen[t.GUID] = true
+		mapped := p.mapping.Apply(t)
+		for i, ref := range mapped.DocumentRefs {
+			if guid, ok := renamed[ref.DocumentGUID]; ok {
+				mapped.DocumentRefs[i].DocumentGUID = guid
+			}
+		}
+		step := &mergeStep{only: file.Only, state: domain.FileState{
+			Topic: mapped, At: now, Version: file.Archive.Version, Digest: t.Digest(),
+			FromHub: domain.CanonicalGUID(file.Archive.ProjectID) == project.ID,
+		}}
+		f.steps, p.chains[t.GUID] = append(f.steps, step), append(p.chains[t.GUID], step)
+	}
+	p.files = append(p.files, f)
+}
+
+// merge works out the steps of these topics.
+func (p *importPlan) merge(r *reader, guids []string) error {
+	for chunk := range slices.Chunk(guids, rowsPerStatement) {
+		topics, err := r.byGUID(chunk)
+		if err != nil {
+			return err
+		}
+		pasts, err := r.pasts(topics)
+		if err != nil {
+			return err
+		}
+		for _, guid := range chunk {
+			hub, past := topics[guid], &topicPast{}
+			if hub != nil {
+				past = pasts[hub.ID]
+			}
+			for _, step := range p.chains[guid] {
+				step.run(hub, past, p.carry)
+				hub = step.after
+			}
+		}
+	}
+	return nil
+}
+
+// run merges the step into hub, and adds it to the topic's past.
+func (s *mergeStep) run(hub *domain.Topic, past *topicPast, carry func(string, *domain.Topic) *domain.Topic) {
+	s.before, s.body = hub, ""
+	s.after, s.conflicts = domain.Merge{Hub: hub, File: s.state, States: past.states, Events: past.events, Carry: carry, Only: s.only}.Run()
+	s.events = domain.Diff(hub, s.after)
+	if len(s.events) == 0 && s.after != hub && s.after.Digest() == hub.Digest() {
+		s.after = hub
+	}
+	s.conflicts = slices.DeleteFunc(s.conflicts, func(c domain.MergeConflict) bool {
+		forFile, settled := past.settled[s.conflictKey(c)]
+		return settled && forFile == c.FileStands
+	})
+	if !slices.ContainsFunc(past.states, func(old domain.FileState) bool { return !old.Out && old.Digest == s.state.Digest }) {
+		s.body = domain.JSONText(s.state.Topic)
+		past.states = append(past.states, s.state)
+	}
+}
+
+// refresh merges again, under the lock, what has changed since the plan was made.
+func (p *importPlan) refresh(r *reader) error {
+	if r.project.LastEvent == p.lastEvent {
+		return nil
+	}
+	var guids []string
+	if err := r.scope(r.selectTopics()).Column("guid").
+		Where("t.revision > ? AND t.guid = ANY(?::text[])", p.lastEvent, pgdialect.Array(slices.Collect(maps.Keys(p.chains)))).
+		Scan(r.ctx, &guids); err != nil {
+		return err
+	}
+	return p.merge(r, guids)
+}
+
+func (f *filePlan) report() domain.ImportReport {
+	report := domain.ImportReport{Exchange: domain.Exchange{Filename: f.Name, Version: f.Archive.Version, File: f.File, Warnings: f.warnings}}
+	counts := &report.Counts
+	for _, step := range f.steps {
+		counts.Hold(step.state.Topic)
+		for _, c := range step.conflicts {
+			c.Filename, c.TopicNumber = f.Name, step.after.Number
+			report.Conflicts = append(report.Conflicts, c)
+		}
+		if len(step.events) == 0 {
+			counts.Unchanged++
+			continue
+		}
+		topic := domain.Imported(step.after, step.events)
+		if report.Topics = append(report.Topics, topic); topic.Created {
+			counts.Created++
+		} else {
+			counts.Updated++
+		}
+	}
+	counts.Conflicts, counts.Warnings = len(report.Conflicts), len(f.warnings)
+	return report
+}
