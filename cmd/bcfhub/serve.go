@@ -1,0 +1,116 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/netip"
+	"net/url"
+	"os"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+
+	"bcfhub/db"
+	"bcfhub/static"
+	"bcfhub/transport"
+)
+
+func init() { addCommand("serve", "Serve the pages and the API.", &serveCommand{}) }
+
+// shutdownGrace is how long requests under way get to finish.
+const shutdownGrace = 20 * time.Second
+
+type serveCommand struct {
+	Listen         string   `env:"BCFHUB_LISTEN" default:"127.0.0.1:8080" help:"Address and port to listen on."`
+	BaseURL        string   `env:"BCFHUB_BASE_URL" placeholder:"URL" help:"The hub's public address, such as https://hub.example.org."`
+	TrustedProxies []string `env:"BCFHUB_TRUSTED_PROXIES" placeholder:"CIDR" help:"Proxies whose X-Forwarded-* headers are believed."`
+
+	Mounts mountSettings `embed:""`
+}
+
+// Validate is called by kong.
+func (c *serveCommand) Validate() error {
+	if c.BaseURL != "" {
+		u, err := url.Parse(strings.TrimRight(c.BaseURL, "/"))
+		if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || *u != (url.URL{Scheme: u.Scheme, Host: u.Host}) {
+			return fmt.Errorf("--base-url must be like https://hub.example.org, with no path; it is %q", c.BaseURL)
+		}
+		// As a browser spells its Origin.
+		c.BaseURL = strings.TrimSuffix(strings.ToLower(u.String()), map[string]string{"http": ":80", "https": ":443"}[u.Scheme])
+	}
+	for i, proxy := range c.TrustedProxies {
+		c.TrustedProxies[i] = strings.TrimSpace(proxy)
+		_, notAddress := netip.ParseAddr(c.TrustedProxies[i])
+		if _, notRange := netip.ParsePrefix(c.TrustedProxies[i]); notAddress != nil && notRange != nil {
+			return fmt.Errorf("--trusted-proxies takes addresses and ranges like 10.0.0.5 or 10.0.0.0/8, not %q", proxy)
+		}
+	}
+	return nil
+}
+
+func (c *serveCommand) Run(ctx context.Context, s *settings) error {
+	// First, so that a port in use is reported before a database is made.
+	listener, err := net.Listen("tcp", c.Listen)
+	if errors.Is(err, syscall.EADDRINUSE) {
+		return fmt.Errorf("another program listens on %s; stop it, or choose another port with --listen or BCFHUB_LISTEN", c.Listen)
+	} else if err != nil {
+		return fmt.Errorf("%w; --listen takes an address like 127.0.0.1:8080", err)
+	}
+	defer func() { _ = listener.Close() }()
+	return s.withStore(ctx, func(store *db.Store) error {
+		app := transport.NewApp(transport.Config{BaseURL: c.BaseURL, TrustedProxies: c.TrustedProxies})
+		mountHealth(app, store)
+		defer c.Mounts.mount(app, store)()
+		if err := c.greet(ctx, s, store, listener.Addr().(*net.TCPAddr)); err != nil {
+			return err
+		}
+		return serveUntil(ctx, app, listener)
+	})
+}
+
+func serveUntil(ctx context.Context, app *fiber.App, listener net.Listener) error {
+	stopped := make(chan error, 1)
+	go func() { stopped <- app.Listener(listener) }()
+	select {
+	case err := <-stopped:
+		return err
+	case <-ctx.Done():
+	}
+	slog.Info("stopping")
+	if err := app.ShutdownWithTimeout(shutdownGrace); errors.Is(err, context.DeadlineExceeded) {
+		slog.Warn("requests that were still running have been cut off")
+	} else if err != nil {
+		return err
+	}
+	return nil
+}
+
+// greet prints the address to open and, while there is no admin, the link that creates one.
+func (c *serveCommand) greet(ctx context.Context, s *settings, store *db.Store, address *net.TCPAddr) error {
+	token, err := store.SetupToken(ctx)
+	if err != nil {
+		return err
+	}
+	base := c.BaseURL
+	if base == "" && address.IP.IsUnspecified() {
+		base = fmt.Sprintf("http://localhost:%d", address.Port)
+	} else if base == "" {
+		base = "http://" + address.String()
+	}
+	dir, _ := s.dataDir()
+	slog.Info("listening", "address", address.String(), "data", dir, "private_database", s.DatabaseURL == "", "version", version())
+	if !static.HasBundle() {
+		slog.Warn("this build has no viewer and no live updates; make build adds them")
+	}
+	greeting := fmt.Sprintf("bcfhub is ready at %s\n", base)
+	if token != "" {
+		greeting += fmt.Sprintf("Create the first admin with this one-time link:\n\n    %s/setup?token=%s\n\n", base, token)
+	}
+	_, err = fmt.Fprint(os.Stdout, greeting)
+	return err
+}

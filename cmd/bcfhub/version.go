@@ -1,0 +1,30 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"runtime/debug"
+
+	"bcfhub/static"
+)
+
+func init() { addCommand("version", "Print the version.", &versionCommand{}) }
+
+type versionCommand struct{}
+
+func (versionCommand) Run() error {
+	viewer := "with the viewer"
+	if !static.HasBundle() {
+		viewer = "without the viewer; make build adds it"
+	}
+	fmt.Printf("bcfhub %s (%s, %s/%s, %s)\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH, viewer)
+	return nil
+}
+
+// version is what Go stamps from the repository: a tag, or the commit.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "development"
+}

@@ -1,0 +1,57 @@
+package transport
+
+import (
+	"errors"
+
+	"github.com/gofiber/fiber/v2"
+
+	"bcfhub/domain"
+)
+
+var statuses = map[domain.Code]int{
+	"":                  fiber.StatusOK,
+	domain.Invalid:      fiber.StatusBadRequest,
+	domain.Unauthorized: fiber.StatusUnauthorized,
+	domain.Forbidden:    fiber.StatusForbidden,
+	domain.NotFound:     fiber.StatusNotFound,
+	domain.Conflict:     fiber.StatusConflict,
+	domain.Stale:        fiber.StatusPreconditionFailed,
+	domain.TooLarge:     fiber.StatusRequestEntityTooLarge,
+	domain.RateLimited:  fiber.StatusTooManyRequests,
+	domain.Unavailable:  fiber.StatusServiceUnavailable,
+}
+
+// Status returns the HTTP status for a domain or Fiber error, and 500 for any other.
+func Status(err error) int {
+	if status, ok := statuses[domain.CodeOf(err)]; ok {
+		return status
+	}
+	if e, ok := errors.AsType[*fiber.Error](err); ok {
+		return e.Code
+	}
+	return fiber.StatusInternalServerError
+}
+
+// Message returns what the client may be told of err. Of an internal error, that is nothing.
+func Message(err error) string {
+	if e, ok := errors.AsType[*domain.Error](err); ok && e.Code != domain.Internal {
+		return e.Message
+	}
+	switch status := Status(err); {
+	case status == fiber.StatusNotFound:
+		return "There is nothing at this address. Check it for a typing mistake."
+	case status == fiber.StatusMethodNotAllowed:
+		return "This address does not take that method. The Allow header lists those that it does."
+	case status == fiber.StatusRequestHeaderFieldsTooLarge:
+		return "The address and headers are larger than 32 kB. Use a shorter filter."
+	case status < fiber.StatusInternalServerError && err != nil:
+		return err.Error()
+	}
+	return "Something went wrong in the hub. Try again; if it goes on, its admin will find the cause in the log."
+}
+
+func sendError(c *fiber.Ctx, err error) error {
+	c.Response().Header.Del(fiber.HeaderContentEncoding)
+	c.Response().Header.Del(fiber.HeaderContentDisposition)
+	return c.Status(Status(err)).JSON(fiber.Map{"message": Message(err)})
+}

@@ -1,0 +1,67 @@
+package transport
+
+import (
+	"crypto/rand"
+	"fmt"
+	"log/slog"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"github.com/gofiber/fiber/v2"
+)
+
+// Log returns a logger whose lines carry the request's id, which the reply has as X-Request-Id.
+func Log(c *fiber.Ctx) *slog.Logger {
+	if log, ok := c.Locals(logKey).(*slog.Logger); ok {
+		return log
+	}
+	return slog.Default()
+}
+
+func logRequest(c *fiber.Ctx, log *slog.Logger) error {
+	start, id := time.Now(), rand.Text()[:12]
+	log = log.With("request", id)
+	c.Locals(logKey, log)
+	c.Set(fiber.HeaderXRequestID, id)
+
+	// Never the query: it may hold a token.
+	path := c.Path()
+	attrs := []any{"method", c.Method(), "path", path}
+	err := next(c)
+	if err != nil {
+		if err := sendError(c, err); err != nil {
+			return err
+		}
+	}
+	status, level := c.Response().StatusCode(), slog.LevelInfo
+	attrs = append(attrs, "status", status, "ms", time.Since(start).Milliseconds(), "client", clientIP(c))
+	switch {
+	case status >= fiber.StatusInternalServerError:
+		level = slog.LevelError
+		if err != nil {
+			attrs = append(attrs, "error", err)
+		}
+	case strings.HasPrefix(path, "/static/") || path == "/healthz" || path == "/readyz":
+		level = slog.LevelDebug
+	}
+	log.Log(c.UserContext(), level, "request", attrs...)
+	return nil
+}
+
+func next(c *fiber.Ctx) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	return c.Next()
+}
+
+// clientIP takes the last forwarded address, which the proxy wrote; the client wrote the others.
+func clientIP(c *fiber.Ctx) string {
+	if forwarded := c.IPs(); len(forwarded) > 0 && c.IsProxyTrusted() {
+		return forwarded[len(forwarded)-1]
+	}
+	return c.IP()
+}
