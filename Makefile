@@ -1,0 +1,75 @@
+# Each target installs what it needs. See docs/contributing.md.
+
+GOLANGCI_VERSION := v2.15.0
+TOOLS    := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/bcfhub
+GOLANGCI := $(TOOLS)/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+PREFIX   ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
+NPM      := node_modules/.package-lock.json
+GO_DIRS   = $(filter-out node_modules/ data/ bin/,$(wildcard */))
+
+BCFHUB_DATA ?= data
+# Taken as typed, so that a $ in a password survives.
+override DATABASE_URL := $(value DATABASE_URL)
+export DATABASE_URL
+
+.PHONY: build run test test-go test-browser lint generate fmt install clean toolchain
+.NOTPARALLEL:
+
+## build: write bin/bcfhub, with the viewer in it
+build: $(NPM)
+	node static/build.mjs
+	go build -o bin/bcfhub ./cmd/bcfhub
+
+## run: set up what is missing, and serve from ./data
+run: build
+	@[ -n "$$DATABASE_URL" ] || scripts/need postgresql
+	@exec bin/bcfhub serve --data "$(BCFHUB_DATA)"
+
+## test: run every test
+test: test-go test-browser
+
+test-go: build
+	@scripts/need postgresql xmllint python3
+	go test ./...
+
+test-browser: build
+	@scripts/need postgresql chromium python3
+	node static/test/run.mjs
+
+## lint: check Go, templ, TypeScript and CSS, and that generated code is current
+lint: $(NPM) $(GOLANGCI)
+	go tool templ fmt -fail views
+	go tool templ generate -check -path views
+	$(GOLANGCI) run
+	npx biome check --error-on-warnings .
+	npx tsc
+
+## generate: write *_templ.go
+generate: toolchain
+	go tool templ generate -path views
+
+## fmt: format every source
+fmt: $(NPM)
+	go tool templ fmt views
+	go tool templ generate -path views
+	gofmt -w $(GO_DIRS)
+	npx biome check --write .
+
+## install: copy the binary to $(PREFIX)/bin
+install: build
+	install -d "$(DESTDIR)$(PREFIX)/bin"
+	install -m 755 bin/bcfhub "$(DESTDIR)$(PREFIX)/bin/bcfhub"
+
+## clean: remove what the build made, but never ./data
+clean:
+	rm -rf bin node_modules static/dist/*
+
+toolchain:
+	@scripts/need go node
+
+$(NPM): package.json package-lock.json | toolchain
+	npm ci --include=dev --ignore-scripts --no-audit --no-fund
+	@touch $@
+
+$(GOLANGCI): | toolchain
+	GOBIN="$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
