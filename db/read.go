@@ -37,12 +37,8 @@ func (s *Store) reader(ctx context.Context, actor domain.Actor, projectID string
 
 // read runs fn on one snapshot of the database, of which project.LastEvent is the newest event.
 func (s *Store) read(ctx context.Context, actor domain.Actor, projectID string, fn func(*reader) error) error {
-	options := &sql.TxOptions{}
+	options := &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true}
 	return s.db.RunInTx(ctx, options, func(ctx context.Context, tx bun.Tx) error {
-		// pgdriver takes no isolation level through TxOptions.
-		if _, err := tx.ExecContext(ctx, "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"); err != nil {
-			return err
-		}
 		row, err := findProject(ctx, visibleProjects(tx, actor), projectID)
 		if err != nil {
 			return err

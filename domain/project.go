@@ -82,3 +82,12 @@ func (e *Extensions) Tidy() error {
 	}
 	return nil
 }
+
+// ProjectSummary is a project with what its card shows.
+type ProjectSummary struct {
+	*Project
+	Topics       int
+	LastActivity time.Time
+	// Cover is the number of the first topic with a snapshot, or 0.
+	Cover int64
+}

@@ -1,0 +1,62 @@
+// Package views turns values into HTML. It holds no rules and reads no data.
+package views
+
+import (
+	"context"
+	"net/url"
+	"strconv"
+	"strings"
+	"time"
+
+	"bcfhub/domain"
+)
+
+// Frame is what every page knows about the request that it answers.
+type Frame struct {
+	User    *domain.User    // nil before sign-in
+	Project *domain.Project // nil outside a project
+	CSRF    string
+	Path    string
+	Flash   string
+	Theme   string // "light", "dark", or "" to follow the system
+	Zone    *time.Location
+	Now     time.Time
+	// Names maps the addresses of the project's members to their names.
+	Names map[string]string
+	// Asset gives the URL of a static file. HasBundle says whether the scripts were built.
+	Asset     func(name string) string
+	HasBundle bool
+}
+
+type frameKey struct{}
+
+// WithFrame returns the context in which to render components.
+func WithFrame(ctx context.Context, f *Frame) context.Context {
+	return context.WithValue(ctx, frameKey{}, f)
+}
+
+func frame(ctx context.Context) *Frame { return ctx.Value(frameKey{}).(*Frame) }
+
+// ProjectURL is the path of a page in a project. Each part is escaped as one segment.
+func ProjectURL(projectID string, parts ...string) string {
+	path := "/projects/" + url.PathEscape(projectID)
+	for _, part := range parts {
+		path += "/" + url.PathEscape(part)
+	}
+	return path
+}
+
+// TopicURL is the path of a topic's page, or of something under it.
+func TopicURL(t *domain.Topic, parts ...string) string {
+	return ProjectURL(t.ProjectID, append([]string{"topics", strconv.FormatInt(t.Number, 10)}, parts...)...)
+}
+
+// here is ProjectURL in the project of the page.
+func here(ctx context.Context, parts ...string) string {
+	return ProjectURL(frame(ctx).Project.ID, parts...)
+}
+
+// can tells whether the reader may write as role does in the project of the page.
+func can(ctx context.Context, role domain.Role) bool { return frame(ctx).Project.Access.Has(role) }
+
+func under(path, prefix string) bool { return path == prefix || strings.HasPrefix(path, prefix+"/") }

@@ -1,0 +1,83 @@
+package web
+
+import (
+	"io"
+	"mime/multipart"
+	"net/url"
+	"strconv"
+
+	"github.com/gofiber/fiber/v2"
+
+	"bcfhub/domain"
+	"bcfhub/transport"
+)
+
+type requestKey struct{}
+
+// request is what the guards of a route have found out.
+type request struct {
+	server  *Server
+	session *domain.Session
+	project *domain.Project
+	members []domain.Member
+	form    url.Values
+	parts   *multipart.Reader
+	body    io.Reader
+}
+
+func state(c *fiber.Ctx) *request { return c.Locals(requestKey{}).(*request) }
+
+// actor is the signed-in user, or nobody on a public route.
+func actor(c *fiber.Ctx) domain.Actor {
+	a := domain.Actor{Source: domain.SourceWeb}
+	if session := state(c).session; session != nil {
+		a.User = session.User
+	}
+	return a
+}
+
+// project is the project of a route in the project group.
+func project(c *fiber.Ctx) *domain.Project { return state(c).project }
+
+func (s *Server) loadProject(c *fiber.Ctx) (err error) {
+	state(c).project, err = s.store.Project(c.UserContext(), actor(c), transport.Param(c, "project"))
+	return err
+}
+
+// members are those of project, read once per request.
+func members(c *fiber.Ctx) (_ []domain.Member, err error) {
+	r := state(c)
+	if r.members == nil {
+		r.members, err = r.server.store.Members(c.UserContext(), actor(c), r.project.ID)
+	}
+	return r.members, err
+}
+
+// form holds the fields of a URL-encoded POST.
+func form(c *fiber.Ctx) url.Values { return state(c).form }
+
+// parts reads a multipart POST, from after its csrf field.
+func parts(c *fiber.Ctx) (*multipart.Reader, error) {
+	if r := state(c).parts; r != nil {
+		return r, nil
+	}
+	return nil, domain.Errorf(domain.Invalid, "Send the files as multipart/form-data.")
+}
+
+// body reads a POST that is neither URL-encoded nor multipart, up to the route's limit.
+func body(c *fiber.Ctx) io.Reader { return state(c).body }
+
+// query holds the parameters of the URL. Malformed ones are left out.
+func query(c *fiber.Ctx) url.Values {
+	values, _ := url.ParseQuery(string(c.Request().URI().QueryString()))
+	return values
+}
+
+// topicRef is the topic that the route's :number names. Anything but a number is taken for a GUID.
+func topicRef(c *fiber.Ctx) domain.TopicRef {
+	param := transport.Param(c, "number")
+	if number, err := strconv.ParseInt(param, 10, 64); err == nil {
+		return domain.ByNumber(number)
+	}
+	return domain.ByGUID(param)
+}
