@@ -91,3 +91,30 @@ type ProjectSummary struct {
 	// Cover is the number of the first topic with a snapshot, or 0.
 	Cover int64
 }
+
+// Assignees lists the members' addresses, then the other people that files and tools have named.
+func (p *Project) Assignees(members []Member) []string {
+	var people []string
+	seen := map[string]bool{}
+	for _, m := range members {
+		people, seen[m.User.Email] = append(people, m.User.Email), true
+	}
+	for _, person := range p.Extensions.Users {
+		if key := strings.ToLower(person); !seen[key] {
+			people, seen[key] = append(people, person), true
+		}
+	}
+	return people
+}
+
+// Draft is a new topic with the project's first type and status.
+func (p *Project) Draft() *Topic {
+	t := &Topic{}
+	if len(p.Extensions.Types) > 0 {
+		t.Type = p.Extensions.Types[0]
+	}
+	if len(p.Extensions.Statuses) > 0 {
+		t.Status = p.Extensions.Statuses[0]
+	}
+	return t
+}

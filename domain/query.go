@@ -86,3 +86,9 @@ const (
 	KindTime
 	KindList // of text
 )
+
+// Place is where a topic stands in a list. Previous and Next are topic numbers, or 0 at the ends.
+type Place struct {
+	Position, Total int
+	Previous, Next  int64
+}

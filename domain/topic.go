@@ -132,3 +132,11 @@ func (t *Topic) Clone() *Topic {
 	}
 	return &c
 }
+
+// LastChange is Changed, or the creation date of a topic that has never changed.
+func (t *Topic) LastChange() time.Time {
+	if t.Changed.IsZero() {
+		return t.Created
+	}
+	return t.Changed
+}

@@ -1,0 +1,48 @@
+package web
+
+import (
+	"github.com/gofiber/fiber/v2"
+
+	"bcfhub/domain"
+	"bcfhub/views"
+)
+
+func init() {
+	register(func(s *Server, r routes) {
+		r.project.Get("/topics/new", s.newTopicPage)
+		r.project.Post("/topics", s.createTopic)
+	})
+}
+
+func (s *Server) newTopicPage(c *fiber.Ctx) error {
+	if err := project(c).Access.Require(domain.Editor, "create topics"); err != nil {
+		return err
+	}
+	return renderNewTopic(c, project(c).Draft(), "")
+}
+
+func renderNewTopic(c *fiber.Ctx, draft *domain.Topic, problem string) error {
+	people, err := members(c)
+	if err != nil {
+		return err
+	}
+	return render(c, views.NewTopicPage(draft, project(c).Assignees(people), problem))
+}
+
+func (s *Server) createTopic(c *fiber.Ctx) error {
+	draft := &domain.Topic{Labels: formLabels(c)}
+	for _, field := range domain.TopicFields {
+		if views.Editable(field.Name) && field.Name != "labels" {
+			if err := field.Set(draft, form(c).Get(field.Name)); err != nil {
+				return renderNewTopic(c, draft, refusal(c, err))
+			}
+		}
+	}
+	t, err := s.store.CreateTopic(c.UserContext(), actor(c), project(c).ID, draft)
+	if problem := refusal(c, err); problem != "" {
+		return renderNewTopic(c, draft, problem)
+	} else if err != nil {
+		return err
+	}
+	return redirect(c, views.TopicURL(t), "")
+}

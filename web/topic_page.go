@@ -1,0 +1,60 @@
+package web
+
+import (
+	"github.com/gofiber/fiber/v2"
+
+	"bcfhub/domain"
+	"bcfhub/views"
+)
+
+func init() {
+	register(func(s *Server, r routes) {
+		r.project.Get("/topics/:number<int>", s.showTopic)
+		r.project.Get("/topics/:number<guid>", s.findTopic)
+	})
+}
+
+func (s *Server) showTopic(c *fiber.Ctx) error {
+	ctx, p := c.UserContext(), project(c)
+	t, err := s.store.Topic(ctx, actor(c), p.ID, topicRef(c))
+	if err != nil {
+		return err
+	}
+	page := views.TopicDetail{Topic: t, Params: query(c), ViewpointGUID: c.Query("viewpoint")}
+	page.Params.Del("viewpoint")
+	events, err := s.store.Events(ctx, actor(c), p.ID, domain.Query{Filter: domain.Compare("topic_number", domain.OpEq, t.Number)})
+	if err != nil {
+		return err
+	}
+	page.Timeline = domain.Timeline(t, events)
+	list, err := topicQuery(c)
+	if err != nil {
+		return err
+	}
+	if page.Place, err = s.store.TopicPlace(ctx, actor(c), p.ID, t.Number, list); err != nil {
+		return err
+	}
+	if page.Related, err = s.store.Topics(ctx, actor(c), p.ID, domain.Query{Filter: domain.In("guid", t.Related...)}); err != nil {
+		return err
+	}
+	if len(t.DocumentRefs) > 0 {
+		if page.Documents, err = s.store.Documents(ctx, actor(c), p.ID); err != nil {
+			return err
+		}
+	}
+	people, err := members(c)
+	if err != nil {
+		return err
+	}
+	page.Assignees = p.Assignees(people)
+	return render(c, views.TopicPage(page))
+}
+
+// findTopic lets a tool link to a topic by the GUID, which is all that it knows.
+func (s *Server) findTopic(c *fiber.Ctx) error {
+	t, err := s.store.Topic(c.UserContext(), actor(c), project(c).ID, topicRef(c))
+	if err != nil {
+		return err
+	}
+	return redirect(c, views.TopicURL(t), "")
+}
