@@ -71,7 +71,7 @@ func (r *merging) candidates(states []*side) []*side {
 	if modified.IsZero() {
 		// No date means "never modified", or a tool that writes none.
 		return where(states, func(s *side) bool {
-			return exported(s) || s.topic.Modified.IsZero() && !s.lastActivity().After(r.file.lastActivity())
+			return exported(s) || (!s.Out || s.topic.Modified.IsZero()) && !s.lastActivity().After(r.file.lastActivity())
 		})
 	}
 	// A file that still bears a state's date was not edited, or by a tool that does not stamp.

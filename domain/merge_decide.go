@@ -41,7 +41,8 @@ func (r *merging) decide(c cell) (take bool, doubt ConflictReason) {
 	case r.overtaken(c, best), r.seenBefore(c) && !r.fileIsNewer(c):
 		return false, BaseUnclear
 	case r.file.topic.Modified.IsZero() && !best.Out && !r.file.date().After(best.date()):
-		return true, BaseUnclear // only their order of arrival says which file is the later
+		// Either file may be the other's parent. A modified date outweighs the order of arrival.
+		return best.topic.Modified.IsZero(), BaseUnclear
 	}
 	return true, doubt
 }
