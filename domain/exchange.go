@@ -106,6 +106,9 @@ type DroppedFile struct {
 	Warnings []string `json:"warnings,omitempty"`
 }
 
+// Waiting tells whether the file is a model that is still to be added.
+func (f DroppedFile) Waiting() bool { return f.Model && f.Refusal == "" && f.Outcome == "" }
+
 // The kinds of event about imports and conflicts. Their Subject is the id of the Exchange or
 // of the MergeConflict.
 const (

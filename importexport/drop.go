@@ -1,0 +1,172 @@
+package importexport
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"bcfhub/db"
+	"bcfhub/domain"
+)
+
+// MaxDropFiles is the most files of one drop.
+const MaxDropFiles = 200
+
+// Stage reads the files that next yields until io.EOF, BCF files and models mixed, and keeps them
+// for Preview and Confirm. It changes nothing in the project. A file that is refused does not
+// stop the others: the drop notes why.
+func (im Importer) Stage(ctx context.Context, next func() (Upload, error)) (*domain.Drop, error) {
+	if err := im.Store.CheckImport(ctx, im.Actor, im.ProjectID); err != nil {
+		return nil, err
+	}
+	var files []domain.DroppedFile
+	for {
+		upload, err := next()
+		switch {
+		case errors.Is(err, io.EOF) && len(files) == 0:
+			return nil, domain.Errorf(domain.Invalid, "No file was sent. Choose one or more BCF files or IFC models.")
+		case errors.Is(err, io.EOF):
+			return im.Store.CreateDrop(ctx, im.Actor, im.ProjectID, files)
+		case err != nil:
+			return nil, err
+		case len(files) == MaxDropFiles:
+			return nil, domain.Errorf(domain.TooLarge, "Upload at most %d files at a time.", MaxDropFiles)
+		}
+		file := domain.DroppedFile{Name: cleanName(upload.Name)}
+		if err := withContent(upload.Body, max(im.MaxBytes(), MaxModelSize), func(content *io.SectionReader) error {
+			return refuse(&file, im.stage(ctx, &file, content))
+		}); err != nil {
+			return nil, err
+		}
+		files = append(files, file)
+	}
+}
+
+// refuse notes on the file an error that is the file's fault, and returns any other.
+func refuse(file *domain.DroppedFile, err error) error {
+	if code := domain.CodeOf(err); code == domain.Invalid || code == domain.TooLarge || code == domain.Conflict {
+		file.Refusal = err.Error()
+		return nil
+	}
+	return err
+}
+
+func (im Importer) stage(ctx context.Context, file *domain.DroppedFile, content *io.SectionReader) (err error) {
+	if file.Model = IsModel(file.Name, content, content.Size()); file.Model {
+		if content.Size() > MaxModelSize {
+			return domain.Errorf(domain.TooLarge, "A model file may have %d GiB at most. Export it in parts.", MaxModelSize>>30)
+		}
+		file.File, err = im.Store.Blobs().Put(ctx, content)
+		return err
+	}
+	read, err := im.read(ctx, file.Name, content)
+	if err != nil {
+		return err
+	}
+	archive, err := json.Marshal(read.Archive)
+	if err != nil {
+		return err
+	}
+	file.File = read.File
+	file.Archive, err = im.Store.Blobs().Put(ctx, bytes.NewReader(archive))
+	return err
+}
+
+// Preview tells what Confirm would do with the drop's BCF files.
+func (im Importer) Preview(ctx context.Context, drop *domain.Drop, mapping domain.Mapping) (*domain.ImportPreview, error) {
+	in, err := im.load(ctx, drop, mapping)
+	if err != nil {
+		return nil, err
+	}
+	return im.Store.PreviewImport(ctx, im.Actor, im.ProjectID, in)
+}
+
+// Confirm imports the drop's BCF files in one transaction, then adds its models one by one.
+// Called again, it does only what an interruption has left.
+func (im Importer) Confirm(ctx context.Context, dropID string, mapping domain.Mapping) error {
+	drop, err := im.Store.Drop(ctx, im.Actor, im.ProjectID, dropID)
+	if err != nil {
+		return err
+	}
+	if !drop.Confirmed {
+		in, err := im.load(ctx, drop, mapping)
+		if err != nil {
+			return err
+		}
+		if _, err := im.Store.Import(ctx, im.Actor, im.ProjectID, in); err != nil {
+			return err
+		}
+		if drop, err = im.Store.Drop(ctx, im.Actor, im.ProjectID, dropID); err != nil {
+			return err
+		}
+	}
+	for i := range drop.Files {
+		if file := &drop.Files[i]; file.Waiting() {
+			if err := refuse(file, im.addDroppedModel(ctx, file)); err != nil {
+				return err
+			}
+			if err := im.Store.UpdateDrop(ctx, im.Actor, im.ProjectID, drop); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (im Importer) addDroppedModel(ctx context.Context, file *domain.DroppedFile) (err error) {
+	content, err := im.Store.Blobs().Open(ctx, file.File.Hash)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = content.Close() }() // only read
+	result, err := AddModel(ctx, im.Store, im.Actor, im.ProjectID, ModelFile{Name: file.Name, Body: io.NewSectionReader(content, 0, content.Size())})
+	switch revisions := len(result.Model.Revisions); {
+	case err != nil:
+		return err
+	case result.Unchanged:
+		file.Outcome = "Unchanged"
+	case revisions > 1:
+		file.Outcome = fmt.Sprintf("Revision %d", revisions)
+	default:
+		file.Outcome = "New model"
+	}
+	file.Warnings = result.Warnings
+	return nil
+}
+
+// Reports tells what the import of a confirmed drop's BCF files did.
+func (im Importer) Reports(ctx context.Context, drop *domain.Drop) ([]domain.ImportReport, error) {
+	var reports []domain.ImportReport
+	for _, file := range drop.Files {
+		if file.Exchange != 0 {
+			report, err := im.Store.Exchange(ctx, im.Actor, im.ProjectID, file.Exchange)
+			if err != nil {
+				return nil, err
+			}
+			reports = append(reports, *report)
+		}
+	}
+	return reports, nil
+}
+
+func (im Importer) load(ctx context.Context, drop *domain.Drop, mapping domain.Mapping) (db.Import, error) {
+	in := db.Import{Mapping: mapping, Carry: carry, Drop: drop.ID}
+	for _, dropped := range drop.Files {
+		if dropped.Archive.IsZero() {
+			continue
+		}
+		stored, err := im.Store.Blobs().Open(ctx, dropped.Archive.Hash)
+		if err != nil {
+			return in, err
+		}
+		file := db.ImportFile{Name: dropped.Name, File: dropped.File}
+		if err := errors.Join(json.NewDecoder(stored).Decode(&file.Archive), stored.Close()); err != nil {
+			return in, err
+		}
+		in.Files = append(in.Files, file)
+	}
+	return in, nil
+}

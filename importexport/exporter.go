@@ -1,0 +1,85 @@
+package importexport
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"strings"
+	"time"
+	"unicode"
+
+	"bcfhub/db"
+	"bcfhub/domain"
+	"bcfhub/importexport/bcfxml"
+)
+
+var exportVersions = map[string]string{"bcf-3.0": bcfxml.V30, "bcf-2.1": bcfxml.V21, "bcf-2.0": bcfxml.V20}
+
+// Export is a file that is ready to be written. Once it is, File and Warnings are set.
+type Export struct {
+	*db.Export
+	store *db.Store
+}
+
+// BeginExport fixes the topics that match as they are now, and logs the export.
+func BeginExport(ctx context.Context, store *db.Store, actor domain.Actor, projectID, format string, filter domain.Expr) (*Export, error) {
+	version, ok := exportVersions[strings.ToLower(strings.TrimSpace(format))]
+	if !ok {
+		return nil, domain.Errorf(domain.Invalid, "The format %q cannot be exported. Choose bcf-3.0, bcf-2.1 or bcf-2.0.", format)
+	}
+	x, err := store.BeginExport(ctx, actor, projectID, version, filter, func(p *domain.Project) string { return exportName(p.Name, version) })
+	if err != nil {
+		return nil, err
+	}
+	return &Export{x, store}, nil
+}
+
+// Write streams the file to w, and keeps a copy for the log.
+func (x *Export) Write(ctx context.Context, w io.Writer) error {
+	from, to := io.Pipe()
+	var warnings []domain.Warning
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		var err error
+		buffered := bufio.NewWriterSize(io.MultiWriter(w, to), 256<<10)
+		if warnings, err = x.writeArchive(ctx, buffered); err == nil {
+			err = buffered.Flush()
+		}
+		to.CloseWithError(err)
+	}()
+	file, err := x.store.Blobs().Put(ctx, from)
+	from.CloseWithError(err)
+	<-done
+	if err != nil {
+		return err
+	}
+	return x.Finish(ctx, file, warnings)
+}
+
+func (x *Export) writeArchive(ctx context.Context, w io.Writer) ([]domain.Warning, error) {
+	archive, err := bcfxml.NewWriter(w, x.Version, func(b domain.Blob) (io.ReadCloser, error) { return x.store.Blobs().Open(ctx, b.Hash) })
+	if err != nil {
+		return nil, err
+	}
+	for _, d := range x.Documents {
+		if err := archive.AddDocument(d); err != nil {
+			return nil, err
+		}
+	}
+	if err := x.EachTopic(ctx, archive.AddTopic); err != nil {
+		return nil, err
+	}
+	return archive.Close(*x.Project, x.Unknown)
+}
+
+// exportName is the project's name and the day. The ending .bcf came with version 2.1.
+func exportName(project, version string) string {
+	words := strings.FieldsFunc(project, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	runes := []rune(strings.Join(words, "-"))
+	name := strings.TrimPrefix(string(runes[:min(60, len(runes))])+"-"+time.Now().UTC().Format(time.DateOnly), "-")
+	if version == bcfxml.V20 {
+		return name + ".bcfzip"
+	}
+	return name + ".bcf"
+}
