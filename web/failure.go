@@ -14,7 +14,7 @@ import (
 
 // fail answers with err: as a page to a browser that is navigating, and otherwise through the
 // app's error handler as {"message"}, which the page script shows.
-func (s *Server) fail(c *fiber.Ctx, err error) error {
+func fail(c *fiber.Ctx, err error) error {
 	if errors.Is(err, errSignIn) && c.Method() == fiber.MethodGet && !scripted(c) && !strings.Contains(c.Get(fiber.HeaderAccept), "json") {
 		return c.Redirect("/login?next="+url.QueryEscape(string(c.Request().URI().RequestURI())), fiber.StatusSeeOther)
 	}
@@ -23,7 +23,7 @@ func (s *Server) fail(c *fiber.Ctx, err error) error {
 	}
 	status := transport.Status(err)
 	if status >= fiber.StatusInternalServerError {
-		s.log.ErrorContext(c.UserContext(), "page failed", "path", c.Path(), "error", err)
+		transport.Log(c).Error("page failed", "error", err)
 	}
 	c.Status(status).Response().Header.Del(fiber.HeaderContentDisposition)
 	return renderIn(c, newFrame(c), views.ErrorPage(http.StatusText(status), transport.Message(err)))

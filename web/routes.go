@@ -82,7 +82,7 @@ func (g group) wrap(bodyLimit int64, handler fiber.Handler) fiber.Handler {
 		c.Set(fiber.HeaderXContentTypeOptions, "nosniff")
 		c.Set(fiber.HeaderReferrerPolicy, "same-origin")
 		if err := serve(c); err != nil {
-			return g.server.fail(c, err)
+			return fail(c, err)
 		}
 		return nil
 	}

@@ -50,7 +50,12 @@ func (s *Server) facetChoices(c *fiber.Ctx) (map[string][]string, error) {
 	if err != nil {
 		return nil, err
 	}
+	elements, err := s.store.ElementChoices(c.UserContext(), actor(c), p.ID)
+	if err != nil {
+		return nil, err
+	}
 	return map[string][]string{
+		"model": elements.Models, "storey": elements.Storeys, "class": elements.Classes,
 		"status": p.Extensions.Statuses, "type": p.Extensions.Types, "priority": p.Extensions.Priorities,
 		"assignee": p.Assignees(list), "label": p.Extensions.Labels, "stage": p.Extensions.Stages,
 	}, nil

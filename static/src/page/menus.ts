@@ -1,0 +1,35 @@
+document.addEventListener("click", (event) => {
+  const target = event.target as Element;
+  for (const menu of document.querySelectorAll<HTMLDetailsElement>("details.menu[open]")) {
+    if (!event.composedPath().includes(menu) || target.closest("a")) menu.open = false;
+  }
+});
+
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Escape") return;
+  const open = (event.target as Element).closest<HTMLDetailsElement>("details.menu[open], .in-place > details[open]");
+  if (!open) return;
+  open.open = false;
+  open.querySelector("summary")?.focus();
+});
+
+// toggle does not bubble.
+document.addEventListener(
+  "toggle",
+  (event) => {
+    const details = event.target;
+    if (!(details instanceof HTMLDetailsElement) || !details.open) return;
+    if (details.matches(".in-place > details")) details.querySelector<HTMLElement>("textarea, input:not([type=hidden])")?.focus();
+    const list = details.querySelector<HTMLElement>(":scope > .menu-list");
+    if (list) keepOnScreen(list);
+  },
+  true,
+);
+
+function keepOnScreen(list: HTMLElement): void {
+  const margin = 8;
+  list.style.translate = "";
+  const { left, right } = list.getBoundingClientRect();
+  const shift = Math.max(margin - left, Math.min(0, document.documentElement.clientWidth - margin - right));
+  if (shift) list.style.translate = `${shift}px`;
+}

@@ -1,0 +1,17 @@
+package web
+
+import (
+	"github.com/gofiber/fiber/v2"
+
+	"bcfhub/web/live"
+)
+
+func init() {
+	register(func(s *Server, r routes) {
+		hub := live.NewHub(s.store, s.log)
+		s.closers = append(s.closers, hub.Close)
+		r.project.Get("/live", func(c *fiber.Ctx) error {
+			return hub.Serve(c, actor(c), project(c).ID, int64(c.QueryInt("after", -1)))
+		})
+	})
+}
