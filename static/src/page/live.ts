@@ -14,7 +14,8 @@ function follow(path: string): void {
   let failures = 0;
   let socket: WebSocket | undefined;
   let retry: ReturnType<typeof setTimeout> | undefined;
-  const showOffline = (offline: boolean): void => void document.getElementById("offline")?.toggleAttribute("hidden", !offline);
+  const showOffline = (offline: boolean): void =>
+    void document.getElementById("offline")?.toggleAttribute("hidden", !offline);
 
   function connect(): void {
     clearTimeout(retry);
@@ -42,7 +43,10 @@ function follow(path: string): void {
       }
       showOffline(failures > 0);
       // The spread keeps a restarted hub from meeting all its browsers at once.
-      retry = setTimeout(connect, Math.min(FIRST_RETRY_MS * 2 ** failures++, LAST_RETRY_MS) * (0.5 + Math.random() / 2));
+      retry = setTimeout(
+        connect,
+        Math.min(FIRST_RETRY_MS * 2 ** failures++, LAST_RETRY_MS) * (0.5 + Math.random() / 2),
+      );
     };
   }
 

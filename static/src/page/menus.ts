@@ -19,7 +19,8 @@ document.addEventListener(
   (event) => {
     const details = event.target;
     if (!(details instanceof HTMLDetailsElement) || !details.open) return;
-    if (details.matches(".in-place > details")) details.querySelector<HTMLElement>("textarea, input:not([type=hidden])")?.focus();
+    if (details.matches(".in-place > details"))
+      details.querySelector<HTMLElement>("textarea, input:not([type=hidden])")?.focus();
     const list = details.querySelector<HTMLElement>(":scope > .menu-list");
     if (list) keepOnScreen(list);
   },

@@ -14,7 +14,8 @@ export function morph(target: Element, next: Element): void {
     ignoreActiveValue: focused?.matches("input[type=search]") ?? false,
     callbacks: {
       beforeNodeMorphed: (old: Node): boolean => !kept(old),
-      beforeAttributeUpdated: (name: string, node: Element): boolean => !(name === "open" && node.matches("details, dialog")),
+      beforeAttributeUpdated: (name: string, node: Element): boolean =>
+        !(name === "open" && node.matches("details, dialog")),
     },
   });
   htmx.process(target);
