@@ -40,7 +40,11 @@ func (s *settings) withStore(ctx context.Context, use func(*db.Store) error) (er
 	if err != nil {
 		return err
 	}
-	blobs, err := blob.NewDisk(filepath.Join(dir, "blobs"))
+	blobDir := filepath.Join(dir, "blobs")
+	if err := checkOwner(blobDir); err != nil {
+		return err
+	}
+	blobs, err := blob.NewDisk(blobDir)
 	if err != nil {
 		return explainData(err, dir)
 	}
