@@ -3,16 +3,25 @@ package main
 import (
 	"github.com/gofiber/fiber/v2"
 
+	"bcfhub/bcfapi"
 	"bcfhub/db"
+	"bcfhub/domain"
 	"bcfhub/web"
 )
 
 // mountSettings are the flags of serve that the API and the pages take.
-type mountSettings struct{}
+type mountSettings struct {
+	Basic              bool `name:"http-basic" env:"BCFHUB_HTTP_BASIC" help:"Let older tools send an address and password with each request."`
+	Implicit           bool `name:"oauth-implicit" env:"BCFHUB_OAUTH_IMPLICIT" help:"Allow the OAuth2 implicit grant, for older tools."`
+	Password           bool `name:"oauth-password" env:"BCFHUB_OAUTH_PASSWORD" help:"Allow the OAuth2 password grant, for older tools."`
+	ClosedRegistration bool `name:"oauth-closed-registration" env:"BCFHUB_OAUTH_CLOSED_REGISTRATION" help:"Let only admins add OAuth2 clients."`
+}
 
 // mount adds the API and the pages to app. What it returns must be called before the Store closes.
-func (mountSettings) mount(app *fiber.App, store *db.Store) (stop func()) {
-	pages := web.New(web.Config{Store: store})
+func (m mountSettings) mount(app *fiber.App, store *db.Store) (stop func()) {
+	tools := domain.ToolPolicy(m)
+	bcfapi.New(bcfapi.Config{Store: store, Tools: tools, Version: version()}).Mount(app)
+	pages := web.New(web.Config{Store: store, Tools: tools})
 	pages.Mount(app)
 	return pages.Close
 }
