@@ -19,6 +19,8 @@ func init() {
 
 type object = map[string]any
 
+const ifMatchHelp = "Optional: the ETag last read. The reply is 412 if it has changed since."
+
 // describe builds the OpenAPI document from the route table.
 func describe(baseURL, release string) object {
 	types, paths := schemas{}, map[string]object{}
@@ -68,7 +70,7 @@ func (r route) operation(types schemas) object {
 		params = append(params, object{"name": p.name, "in": "query", "required": p.required, "description": p.about, "schema": text})
 	}
 	if r.ifMatch {
-		params = append(params, object{"name": "If-Match", "in": "header", "schema": text, "description": "The ETag last read. 412 if it has changed since."})
+		params = append(params, object{"name": "If-Match", "in": "header", "schema": text, "description": ifMatchHelp})
 	}
 	status := cmp.Or(r.status, http.StatusOK)
 	success := object{"description": http.StatusText(status)}
@@ -102,6 +104,8 @@ func mediaType(sample any) string {
 	switch sample.(type) {
 	case binary:
 		return "application/octet-stream"
+	case htmlPage:
+		return "text/html"
 	case formOf:
 		return "application/x-www-form-urlencoded"
 	}

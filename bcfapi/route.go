@@ -39,6 +39,8 @@ type param struct {
 type (
 	// binary stands for raw bytes, as a route's body or reply.
 	binary struct{}
+	// htmlPage stands for a page.
+	htmlPage struct{}
 	// listOf stands for a JSON array of item, where the item's type depends on the version.
 	listOf struct{ item any }
 	// formOf stands for fields sent as application/x-www-form-urlencoded.

@@ -34,6 +34,8 @@ func (all schemas) of(sample any) *schema {
 	switch s := sample.(type) {
 	case binary:
 		return &schema{Type: "string", Format: "binary"}
+	case htmlPage:
+		return &schema{Type: "string"}
 	case listOf:
 		return &schema{Type: "array", Items: all.of(s.item)}
 	case formOf:

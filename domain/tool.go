@@ -131,6 +131,15 @@ func isLoopback(u *url.URL) bool {
 	return strings.EqualFold(u.Hostname(), "localhost") || err == nil && ip.IsLoopback() && ip.Zone() == ""
 }
 
+// RedirectSite returns the host that a valid redirect URL leads to, or "" if it leads to a program
+// on the user's own computer.
+func RedirectSite(uri string) string {
+	if u, err := url.Parse(uri); err == nil && u.Scheme == "https" && !isLoopback(u) {
+		return u.Hostname()
+	}
+	return ""
+}
+
 // Redirect returns where to send the user, given the URL that the client asked for. That must be
 // a registered one, except that a loopback URL may name any port (RFC 8252, section 7.3). A client
 // with only one may leave it out.
