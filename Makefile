@@ -33,7 +33,7 @@ test-go: build
 	go test ./...
 
 test-browser: build
-	@scripts/need postgresql chromium python3
+	@NODE_AT_LEAST=20 scripts/need node postgresql chromium python3
 	node static/test/run.mjs
 
 ## lint: check Go, templ, TypeScript and CSS, and that generated code is current
