@@ -9,6 +9,7 @@ import (
 
 	"bcfhub/db"
 	"bcfhub/domain"
+	"bcfhub/importexport/bcfxml"
 	"bcfhub/static"
 )
 
@@ -17,6 +18,8 @@ type Config struct {
 	Store *db.Store
 	Log   *slog.Logger
 	Tools domain.ToolPolicy
+	// Limits bound the BCF files that are dropped in.
+	Limits bcfxml.Limits
 }
 
 // Server serves the pages.
