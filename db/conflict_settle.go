@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"strconv"
 
+	"github.com/uptrace/bun/dialect/pgdialect"
+
 	"bcfhub/domain"
 )
 
@@ -48,16 +50,15 @@ func (s *Store) Settle(ctx context.Context, actor domain.Actor, projectID string
 	})
 }
 
-// SettleAll closes the project's open conflicts up to the one with the ID last, and leaves every
-// topic as it is.
-func (s *Store) SettleAll(ctx context.Context, actor domain.Actor, projectID string, last int64) error {
+// SettleAsTheyStand closes conflicts, and leaves every topic as it is.
+func (s *Store) SettleAsTheyStand(ctx context.Context, actor domain.Actor, projectID string, ids []int64) error {
 	return s.write(ctx, actor, projectID, func(w *writer) error {
 		if err := w.project.Access.Require(domain.Coordinator, "settle conflicts"); err != nil {
 			return err
 		}
 		w.log(domain.Event{Kind: domain.ConflictSettled})
 		_, err := w.tx.ExecContext(ctx, "UPDATE conflicts SET for_file = file_stands, waiting = NULL WHERE id IN (?)",
-			w.selectOpenConflicts().Column("c.id").Where("c.id <= ?", last))
+			w.selectOpenConflicts().Column("c.id").Where("c.id = ANY(?::bigint[])", pgdialect.Array(ids)))
 		return err
 	})
 }

@@ -1,7 +1,6 @@
 package db
 
 import (
-	"context"
 	"maps"
 
 	"github.com/uptrace/bun"
@@ -17,16 +16,6 @@ type mappingRow struct {
 	Kind      domain.ValueKind
 	Value     string
 	Target    string
-}
-
-// Mapping returns what the project's imports map, as far as it still applies.
-func (s *Store) Mapping(ctx context.Context, actor domain.Actor, projectID string) (domain.Mapping, error) {
-	r, err := s.reader(ctx, actor, projectID)
-	if err != nil {
-		return nil, err
-	}
-	_, mapping, err := r.mapping(nil)
-	return mapping, err
 }
 
 // mapping returns the project's values, and its remembered mapping with chosen on top.
