@@ -61,7 +61,8 @@ func EventQueryFields() map[string]domain.Kind { return eventFields.kinds() }
 
 // selectEvents starts a query on the events that the actor may see, as e, with their topics as t.
 func (r *reader) selectEvents() *bun.SelectQuery {
-	return r.tx.NewSelect().Model((*eventRow)(nil)).Join("LEFT JOIN topics AS t ON t.id = e.topic_id AND t.project_id = e.project_id").
+	return r.unrestricted(r.tx.NewSelect().Model((*eventRow)(nil))).
+		Join("LEFT JOIN topics AS t ON t.id = e.topic_id AND t.project_id = e.project_id").
 		Where("e.project_id = ?", r.project.ID)
 }
 

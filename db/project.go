@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 
@@ -16,6 +17,9 @@ type projectRow struct {
 	ID         string
 	Name       string
 	Extensions domain.Extensions `bun:"type:jsonb"`
+	Settings   domain.Settings   `bun:"type:jsonb"`
+	Teams      []domain.Team     `bun:"type:jsonb"`
+	Archived   bool
 	LastTopic  int64
 	LastEvent  int64
 	CreatedAt  time.Time
@@ -26,16 +30,23 @@ func (row projectRow) project(actor domain.Actor) *domain.Project {
 	if actor.User.Admin {
 		row.Role = domain.Coordinator
 	}
+	mine := slices.DeleteFunc(slices.Clone(row.Teams), func(team domain.Team) bool { return !team.Mine })
 	return &domain.Project{
-		ID: row.ID, Name: row.Name, Extensions: row.Extensions, Created: row.CreatedAt.UTC(), LastEvent: row.LastEvent,
-		Access: domain.Access{Role: row.Role, Email: actor.User.Email, ReadOnly: actor.ReadOnly},
+		ID: row.ID, Name: row.Name, Extensions: row.Extensions, Settings: row.Settings, Teams: row.Teams,
+		Created: row.CreatedAt.UTC(), LastEvent: row.LastEvent,
+		Access: domain.Access{Role: row.Role, Email: actor.User.Email, ReadOnly: actor.ReadOnly, Archived: row.Archived, Teams: mine},
 	}
 }
 
 // visibleProjects selects, as p, the projects that the actor may see.
 func visibleProjects(idb bun.IDB, actor domain.Actor) *bun.SelectQuery {
 	q := idb.NewSelect().TableExpr("projects AS p").
-		ColumnExpr("p.id, p.name, p.extensions, p.last_topic, p.last_event, p.created_at, m.role").
+		ColumnExpr("p.id, p.name, p.extensions, p.settings, p.archived IS NOT NULL AS archived").
+		ColumnExpr("p.last_topic, p.last_event, p.created_at, m.role").
+		ColumnExpr(`(
+			SELECT jsonb_agg(jsonb_build_object('id', team.id, 'name', team.name, 'mine', own.user_id IS NOT NULL) ORDER BY lower(team.name))
+			FROM teams AS team LEFT JOIN team_members AS own ON own.team_id = team.id AND own.user_id = m.user_id
+			WHERE team.project_id = p.id) AS teams`).
 		Join("LEFT JOIN members AS m ON m.project_id = p.id AND m.user_id = nullif(?, '')::uuid", actor.User.ID)
 	if !actor.User.Admin {
 		q.Where("m.role IS NOT NULL")

@@ -36,8 +36,13 @@ func (fields queryFields) kinds() map[string]domain.Kind {
 	return kinds
 }
 
-func (fields queryFields) find(name string) (queryField, error) {
+func (fields queryFields) find(p *domain.Project, name string) (queryField, error) {
 	f, ok := fields[name]
+	if _, ofTopics := fields["state"]; !ok && ofTopics {
+		if custom, defined := p.CustomField(name); defined {
+			return customQueryField(custom), nil
+		}
+	}
 	if !ok {
 		return f, domain.Errorf(domain.Invalid, "There is no field %q. Use one of: %s.",
 			name, strings.Join(slices.Sorted(maps.Keys(fields)), ", "))
@@ -59,7 +64,7 @@ func (r *reader) query(q *bun.SelectQuery, fields queryFields, query domain.Quer
 	q = r.filter(q, fields, query.Filter)
 	desc := false
 	for _, order := range query.Order {
-		f, err := fields.find(order.Field)
+		f, err := fields.find(r.project, order.Field)
 		if err != nil {
 			return q.Err(err)
 		}
@@ -139,7 +144,7 @@ func (c *compiler) expr(e domain.Expr) error {
 		defer c.write(" IS NOT TRUE")
 		return c.join(e.Args, "true", " AND ")
 	}
-	f, err := c.fields.find(e.Field)
+	f, err := c.fields.find(c.project, e.Field)
 	if err != nil {
 		return err
 	}
@@ -249,7 +254,7 @@ func (f queryField) value(name string, value any) (any, error) {
 			}
 			return v, domain.CheckText("The value for "+name, v, domain.MaxText)
 		}
-	case int, int64:
+	case int, int64, float64:
 		if f.kind == domain.KindNumber {
 			return v, nil
 		}

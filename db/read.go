@@ -5,6 +5,7 @@ import (
 	"database/sql"
 
 	"github.com/uptrace/bun"
+	"github.com/uptrace/bun/dialect/pgdialect"
 
 	"bcfhub/domain"
 )
@@ -49,7 +50,21 @@ func (s *Store) read(ctx context.Context, actor domain.Actor, projectID string, 
 
 // scope narrows a query that has topics as t to those that the actor may see, deleted or not.
 func (r *reader) scope(q *bun.SelectQuery) *bun.SelectQuery {
-	return q.Where("t.project_id = ?", r.project.ID)
+	return r.unrestricted(q.Where("t.project_id = ?", r.project.ID))
+}
+
+// unrestricted drops the rows whose topic, as t, is restricted to teams that the actor is not in.
+// Rows of an outer join that have no topic stay.
+func (r *reader) unrestricted(q *bun.SelectQuery) *bun.SelectQuery {
+	access := r.project.Access
+	if access.SeesAll() {
+		return q
+	}
+	teams := make([]string, len(access.Teams))
+	for i, team := range access.Teams {
+		teams[i] = team.ID
+	}
+	return q.Where("(t.restricted_to = '{}' OR t.restricted_to && ?::text[]) IS NOT FALSE", pgdialect.Array(teams))
 }
 
 // live is scope without the deleted topics.

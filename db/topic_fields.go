@@ -26,15 +26,34 @@ var topicFields = queryFields{
 	"modified_date":      {kind: domain.KindTime, sql: "coalesce(t.changed, t.created)"},
 	"modified_author":    {kind: domain.KindText, sql: "t.changed_by", caseless: true},
 	"revision":           {kind: domain.KindNumber, sql: "t.revision"},
-	"status_rank":        rank("t.status", func(e domain.Extensions) []string { return e.Statuses }),
-	"priority_rank":      rank("t.priority", func(e domain.Extensions) []string { return e.Priorities }),
+	"state":              {kind: domain.KindText, sql: stateName},
+	"discipline":         {kind: domain.KindText, sql: "t.discipline"},
+	"co_assignees":       {kind: domain.KindList, sql: "SELECT unnest(t.co_assignees)", caseless: true},
+	"restricted_to":      {kind: domain.KindList, sql: "SELECT unnest(t.restricted_to)", guid: true},
+	"status_rank":        rank(stateName, func(p *domain.Project) []string { return p.StateNames() }),
+	"priority_rank":      rank("t.priority", func(p *domain.Project) []string { return p.Extensions.Priorities }),
+}
+
+// stateName is domain.Topic.StateName.
+const stateName = "coalesce(nullif(t.state, ''), t.status)"
+
+// customQueryField reads a custom field, whose values CheckValues has kept to its kind.
+func customQueryField(custom domain.CustomField) queryField {
+	f := queryField{kind: domain.KindText, sql: "coalesce(t.custom ->> ?, '')", args: func(*domain.Project) []any { return []any{custom.Key} }}
+	switch custom.Kind {
+	case domain.CustomNumber:
+		f.kind, f.sql = domain.KindNumber, "(t.custom ->> ?)::numeric"
+	case domain.CustomDate:
+		f.kind, f.sql = domain.KindTime, "(t.custom ->> ?)::timestamp AT TIME ZONE 'UTC'"
+	}
+	return f
 }
 
 // rank is a value's place in one of the project's lists.
-func rank(column string, list func(domain.Extensions) []string) queryField {
+func rank(column string, list func(*domain.Project) []string) queryField {
 	return queryField{
 		kind: domain.KindNumber, sql: "array_position(?::text[], " + column + ")",
-		args: func(p *domain.Project) []any { return []any{pgdialect.Array(list(p.Extensions))} },
+		args: func(p *domain.Project) []any { return []any{pgdialect.Array(list(p))} },
 	}
 }
 

@@ -38,6 +38,11 @@ type topicRow struct {
 	Deleted          time.Time `bun:",nullzero"`
 	CommentCount     int
 	Cover            string
+	State            string
+	Discipline       string
+	CoAssignees      []string `bun:",array"`
+	Custom           string
+	RestrictedTo     []string `bun:",array"`
 }
 
 // topicDetails are the parts of a topic that no query looks into.
@@ -59,6 +64,8 @@ func newTopicRow(t *domain.Topic) topicRow {
 		Created: t.Created, CreatedBy: t.CreatedBy, Modified: t.Modified, ModifiedBy: t.ModifiedBy,
 		Changed: t.Changed, ChangedBy: t.ChangedBy, Revision: t.Revision, Deleted: t.Deleted,
 		CommentCount: t.CommentCount, Cover: t.Cover,
+		State: t.State, Discipline: t.Discipline, Custom: jsonObject(t.Custom),
+		CoAssignees: append([]string{}, t.CoAssignees...), RestrictedTo: append([]string{}, t.RestrictedTo...),
 	}
 }
 
@@ -67,19 +74,31 @@ func (row *topicRow) topic() (*domain.Topic, error) {
 	if err := json.Unmarshal([]byte(row.Details), &d); err != nil {
 		return nil, err
 	}
-	if len(row.Labels) == 0 {
-		row.Labels = nil
+	own := domain.Own{
+		State: row.State, Discipline: row.Discipline, CoAssignees: nilIfEmpty(row.CoAssignees), RestrictedTo: nilIfEmpty(row.RestrictedTo),
+	}
+	if row.Custom != "{}" {
+		if err := json.Unmarshal([]byte(row.Custom), &own.Custom); err != nil {
+			return nil, err
+		}
 	}
 	return &domain.Topic{
 		GUID: row.GUID, Number: row.Number, ServerAssignedID: row.ServerAssignedID,
 		Title: row.Title, Description: row.Description, Type: row.Type, Status: row.Status, Priority: row.Priority,
-		Stage: row.Stage, AssignedTo: row.AssignedTo, Due: row.Due.UTC(), Index: row.Index, Labels: row.Labels,
+		Stage: row.Stage, AssignedTo: row.AssignedTo, Due: row.Due.UTC(), Index: row.Index, Labels: nilIfEmpty(row.Labels),
 		ReferenceLinks: d.ReferenceLinks, Related: d.Related, Files: d.Files, Snippet: d.Snippet,
-		DocumentRefs: d.DocumentRefs, Unknown: d.Unknown,
+		DocumentRefs: d.DocumentRefs, Unknown: d.Unknown, Own: own,
 		Created: row.Created.UTC(), CreatedBy: row.CreatedBy, Modified: row.Modified.UTC(), ModifiedBy: row.ModifiedBy,
 		Record: domain.Record{
 			ID: row.ID, ProjectID: row.ProjectID, Changed: row.Changed.UTC(), ChangedBy: row.ChangedBy,
 			Revision: row.Revision, Deleted: row.Deleted.UTC(), CommentCount: row.CommentCount, Cover: row.Cover,
 		},
 	}, nil
+}
+
+func nilIfEmpty(list []string) []string {
+	if len(list) == 0 {
+		return nil
+	}
+	return list
 }

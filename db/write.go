@@ -31,7 +31,7 @@ type pendingEvent struct {
 }
 
 // write runs fn in a transaction on the locked project. fn checks permission, and does no slow
-// work. Changes to w.project's name and extensions are saved with the events.
+// work. Changes to w.project's name, extensions and settings are saved with the events.
 func (s *Store) write(ctx context.Context, actor domain.Actor, projectID string, fn func(*writer) error) error {
 	return s.db.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
 		row, err := findProject(ctx, visibleProjects(tx, actor).For("NO KEY UPDATE OF p"), projectID)
@@ -50,9 +50,9 @@ func (s *Store) write(ctx context.Context, actor domain.Actor, projectID string,
 			return err
 		}
 		_, err = tx.ExecContext(ctx, `
-			UPDATE projects SET name = ?, extensions = ?, last_topic = ?, last_event = ? WHERE id = ?
+			UPDATE projects SET name = ?, extensions = ?, settings = ?, last_topic = ?, last_event = ? WHERE id = ?
 			RETURNING pg_notify('bcfhub_events', id)`,
-			w.project.Name, jsonObject(w.project.Extensions), w.lastTopic, w.project.LastEvent, w.project.ID)
+			w.project.Name, jsonObject(w.project.Extensions), jsonObject(w.project.Settings), w.lastTopic, w.project.LastEvent, w.project.ID)
 		return err
 	})
 }
@@ -69,6 +69,7 @@ func (w *writer) load(guids ...string) (map[string]*domain.Topic, error) {
 // which it returns. It checks nothing and keeps the dates given. It sets after's Number and
 // Record; the ID of a new topic follows at flush. Between two puts of one topic, load it again.
 func (w *writer) put(before, after *domain.Topic) []domain.Event {
+	w.project.SettleState(after)
 	events := domain.Diff(before, after)
 	if before == nil {
 		w.lastTopic++
@@ -92,7 +93,7 @@ func (w *writer) put(before, after *domain.Topic) []domain.Event {
 			break
 		}
 	}
-	w.project.Extensions.Adopt(after.UsedValues())
+	w.project.Adopt(after)
 	w.puts = append(w.puts, put{before, after})
 	return events
 }
@@ -100,6 +101,7 @@ func (w *writer) put(before, after *domain.Topic) []domain.Event {
 // log appends an event about the project. Kind, Subject and Changes are the caller's to set.
 func (w *writer) log(e domain.Event) { w.logAbout(nil, e) }
 
+// logAbout appends an event to a topic's history without changing the topic, so tools see no change.
 func (w *writer) logAbout(topic *domain.Topic, e domain.Event) {
 	w.project.LastEvent++
 	e.Number, e.At, e.Batch = w.project.LastEvent, w.now, w.batch
@@ -110,6 +112,7 @@ func (w *writer) logAbout(topic *domain.Topic, e domain.Event) {
 // edit is put for a change that a person or tool asks for: it is checked and stamped first.
 func (w *writer) edit(before, after *domain.Topic) error {
 	after.Tidy()
+	w.project.SettleState(after)
 	if err := after.CheckUnique(); err != nil {
 		return err
 	}
@@ -128,8 +131,12 @@ func (w *writer) edit(before, after *domain.Topic) error {
 		}
 		after.Stamp(e, w.actor.User.Email, w.now)
 	}
-	if err := w.checkDocumentRefs(before, after); err != nil {
-		return err
+	for _, check := range []func(before, after *domain.Topic) error{
+		w.project.CheckMove, w.project.CheckValues, w.project.CheckRestriction, w.checkDocumentRefs,
+	} {
+		if err := check(before, after); err != nil {
+			return err
+		}
 	}
 	w.put(before, after)
 	return nil

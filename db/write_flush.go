@@ -12,13 +12,18 @@ import (
 // rowsPerStatement keeps each statement short of the statement timeout.
 const rowsPerStatement = 500
 
+// saveSteps write a batch of topics. A file that derives rows from topics appends its own in init.
+var saveSteps = []func(*writer, []put) error{
+	(*writer).saveTopics, (*writer).saveComments, (*writer).saveViewpoints, (*writer).saveElements,
+}
+
 // flush writes what put and log have collected.
 func (w *writer) flush() error {
 	puts, events := w.puts, w.events
 	w.puts, w.events = nil, nil
 	for chunk := range slices.Chunk(puts, rowsPerStatement) {
-		for _, step := range []func([]put) error{w.saveTopics, w.saveComments, w.saveViewpoints, w.saveElements} {
-			if err := step(chunk); err != nil {
+		for _, step := range saveSteps {
+			if err := step(w, chunk); err != nil {
 				return err
 			}
 		}

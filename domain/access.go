@@ -51,11 +51,24 @@ type Access struct {
 	Role     Role // Coordinator for a site admin
 	Email    string
 	ReadOnly bool
+	// Archived projects are read-only for everyone.
+	Archived bool
+	// Teams are those that the actor is in.
+	Teams []Team
+}
+
+// SeesAll tells whether no restriction hides a topic from the actor.
+func (a Access) SeesAll() bool { return a.Role == Coordinator }
+
+// CanSee tells whether the topic exists for the actor.
+func (a Access) CanSee(t *Topic) bool {
+	return len(t.RestrictedTo) == 0 || a.SeesAll() ||
+		slices.ContainsFunc(a.Teams, func(team Team) bool { return slices.Contains(t.RestrictedTo, team.ID) })
 }
 
 // Has tells whether the actor may write as role does.
 func (a Access) Has(role Role) bool {
-	return !a.ReadOnly && slices.Index(Roles, a.Role) >= slices.Index(Roles, role)
+	return !a.ReadOnly && !a.Archived && slices.Index(Roles, a.Role) >= slices.Index(Roles, role)
 }
 
 // Require is Has as an error. The action completes "to …".
@@ -63,6 +76,8 @@ func (a Access) Require(role Role, action string) error {
 	switch {
 	case a.Has(role):
 		return nil
+	case a.Archived:
+		return Errorf(Forbidden, "This project is archived. To %s, have a coordinator reopen it.", action)
 	case a.ReadOnly:
 		return Errorf(Forbidden, "This key can only read. To %s, use a key that may write.", action)
 	}
@@ -76,7 +91,7 @@ func (a Access) CanMove(t *Topic) bool {
 
 // CanSet tells whether the actor may change the named Field of the topic.
 func (a Access) CanSet(t *Topic, field string) bool {
-	if field == "topic_status" {
+	if field == "topic_status" || field == "state" {
 		return a.CanMove(t)
 	}
 	return a.Has(Editor)
@@ -127,5 +142,9 @@ func (a Access) is(person string) bool {
 
 // assigned allows for files that put several people in the one field.
 func (a Access) assigned(t *Topic) bool {
-	return slices.ContainsFunc(strings.FieldsFunc(t.AssignedTo, func(r rune) bool { return r == ',' || r == ';' }), a.is)
+	people := strings.FieldsFunc(t.AssignedTo, func(r rune) bool { return r == ',' || r == ';' })
+	return slices.ContainsFunc(slices.Concat(people, t.CoAssignees, []string{t.AssignedTo}), func(person string) bool {
+		return a.is(person) ||
+			slices.ContainsFunc(a.Teams, func(team Team) bool { return strings.EqualFold(team.Name, strings.TrimSpace(person)) })
+	})
 }

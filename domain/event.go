@@ -71,7 +71,7 @@ func Diff(before, after *Topic) []Event {
 
 func fieldChanges(before, after *Topic) []Change {
 	var changes []Change
-	for _, f := range TopicFields {
+	for _, f := range FieldsOf(before, after) {
 		changes = appendChange(changes, f.Name, f.Get(before), f.Get(after))
 	}
 	return changes

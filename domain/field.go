@@ -3,6 +3,7 @@ package domain
 import (
 	"encoding/json"
 	"strconv"
+	"strings"
 	"time"
 )
 
@@ -17,7 +18,7 @@ type Field struct {
 	Set func(*Topic, string) error
 }
 
-// TopicFields lists every Field.
+// TopicFields lists the Fields that BCF has.
 var TopicFields = []Field{
 	textField("title", "Title", func(t *Topic) *string { return &t.Title }),
 	textField("description", "Description", func(t *Topic) *string { return &t.Description }),
@@ -37,9 +38,12 @@ var TopicFields = []Field{
 	jsonField("unknown", "Tool-specific data", func(t *Topic) **Unknown { return &t.Unknown }),
 }
 
-// FieldByName finds one of TopicFields.
+// FieldByName finds one of TopicFields or OwnFields, or makes that of a custom field.
 func FieldByName(name string) (Field, bool) {
-	for _, f := range TopicFields {
+	if strings.HasPrefix(name, CustomPrefix) {
+		return customField(name), true
+	}
+	for _, f := range FieldsOf() {
 		if f.Name == name {
 			return f, true
 		}

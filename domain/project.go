@@ -11,7 +11,10 @@ type Project struct {
 	ID         string
 	Name       string
 	Extensions Extensions
-	Created    time.Time
+	Settings   Settings
+	// Teams are all of the project's teams, by name.
+	Teams   []Team
+	Created time.Time
 	// LastEvent is the number of the newest event in the project's log.
 	LastEvent int64
 	Access    Access
@@ -92,12 +95,15 @@ type ProjectSummary struct {
 	Cover int64
 }
 
-// Assignees lists the members' addresses, then the other people that files and tools have named.
+// Assignees lists the members' addresses and the teams' names, then the other people that files and tools have named.
 func (p *Project) Assignees(members []Member) []string {
 	var people []string
 	seen := map[string]bool{}
 	for _, m := range members {
 		people, seen[m.User.Email] = append(people, m.User.Email), true
+	}
+	for _, team := range p.Teams {
+		people, seen[strings.ToLower(team.Name)] = append(people, team.Name), true
 	}
 	for _, person := range p.Extensions.Users {
 		if key := strings.ToLower(person); !seen[key] {
@@ -113,8 +119,8 @@ func (p *Project) Draft() *Topic {
 	if len(p.Extensions.Types) > 0 {
 		t.Type = p.Extensions.Types[0]
 	}
-	if len(p.Extensions.Statuses) > 0 {
-		t.Status = p.Extensions.Statuses[0]
+	if states := p.States(); len(states) > 0 {
+		t.Enter(states[0])
 	}
 	return t
 }

@@ -33,7 +33,7 @@ type Expr struct {
 	Args  []Expr // of and, or, not, any
 	Field string
 	Lower bool // compare the field in lower case
-	// Values are string, int64 or time.Time, as the field's Kind says, or nil for "not set".
+	// Values are string, int64, float64 or time.Time, as the field's Kind says, or nil for "not set".
 	// Only OpIn has more than one.
 	Values []any
 }

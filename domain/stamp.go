@@ -15,11 +15,13 @@ func (t *Topic) Tidy() {
 		}
 	}
 	identify(&t.GUID)
-	for _, value := range []*string{&t.Title, &t.Type, &t.Status, &t.Priority, &t.Stage, &t.AssignedTo} {
+	for _, value := range []*string{&t.Title, &t.Type, &t.Status, &t.Priority, &t.Stage, &t.AssignedTo, &t.Discipline} {
 		*value = strings.TrimSpace(*value)
 	}
 	t.Due = Instant(t.Due)
 	t.Labels = distinct(t.Labels, strings.TrimSpace)
+	t.CoAssignees = distinct(t.CoAssignees, strings.TrimSpace)
+	t.RestrictedTo = distinct(t.RestrictedTo, CanonicalGUID)
 	t.Related = distinct(t.Related, CanonicalGUID)
 	for i := range t.DocumentRefs {
 		ref := &t.DocumentRefs[i]
@@ -59,7 +61,10 @@ func (t *Topic) Stamp(e Event, author string, now time.Time) {
 	case TopicCreated:
 		t.Created, t.CreatedBy, t.Modified, t.ModifiedBy = now, author, time.Time{}, ""
 	case TopicUpdated:
-		t.Modified, t.ModifiedBy = now, author
+		// Files must not look newer for a change that they cannot show.
+		if slices.ContainsFunc(e.Changes, Change.inBCF) {
+			t.Modified, t.ModifiedBy = now, author
+		}
 	case CommentCreated:
 		c := t.Comment(e.Subject)
 		c.Date, c.Author, c.Modified, c.ModifiedBy = now, author, time.Time{}, ""
@@ -69,4 +74,8 @@ func (t *Topic) Stamp(e Event, author string, now time.Time) {
 	case ViewpointCreated:
 		t.Viewpoint(e.Subject).Author = author
 	}
+}
+
+func (c Change) inBCF() bool {
+	return slices.ContainsFunc(TopicFields, func(f Field) bool { return f.Name == c.Field })
 }

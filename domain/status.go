@@ -15,7 +15,7 @@ const (
 
 // usualStatuses are the words of common tools, in English, Dutch, German, French and Norwegian.
 var usualStatuses = map[Category][]string{
-	CategoryActive: {"in progress", "inprogress", "assigned", "in review", "in behandeling", "in bearbeitung", "en cours"},
+	CategoryActive:   {"in progress", "inprogress", "assigned", "in review", "in behandeling", "in bearbeitung", "en cours"},
 	CategoryResolved: {"resolved", "solved", "fixed", "done", "opgelost", "gelöst", "erledigt", "résolu", "løst"},
 	CategoryClosed: {
 		"closed", "approved", "accepted", "rejected", "cancelled", "canceled", "gesloten", "geschlossen", "fermé", "lukket",

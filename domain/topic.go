@@ -39,6 +39,7 @@ type Topic struct {
 	Comments   []Comment   `json:"comments,omitempty"`
 	Viewpoints []Viewpoint `json:"viewpoints,omitempty"`
 
+	Own    `json:"own,omitzero"`
 	Record `json:"-"`
 }
 
@@ -117,6 +118,7 @@ func (t *Topic) Viewpoint(guid string) *Viewpoint {
 // Unknown are shared: they are replaced whole, never edited.
 func (t *Topic) Clone() *Topic {
 	c := *t
+	c.Own = t.clone()
 	c.Labels = slices.Clone(t.Labels)
 	c.ReferenceLinks = slices.Clone(t.ReferenceLinks)
 	c.Related = slices.Clone(t.Related)

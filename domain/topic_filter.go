@@ -2,7 +2,6 @@ package domain
 
 import (
 	"net/url"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -18,12 +17,13 @@ type Facet struct {
 
 // Facets lists the filters in the order in which the list offers them.
 var Facets = []Facet{
-	{"status", "Status", "topic_status"},
+	{"status", "Status", "state"},
 	{"type", "Type", "topic_type"},
 	{"priority", "Priority", "priority"},
 	{"assignee", "Assignee", "assigned_to"},
 	{"label", "Label", "labels"},
 	{"stage", "Stage", "stage"},
+	{"discipline", "Discipline", "discipline"},
 	{"model", "Model", "model"},
 	{"storey", "Storey", "storey"},
 	{"class", "IFC class", "ifc_class"},
@@ -84,12 +84,12 @@ func matchWord(word string) Expr {
 }
 
 func matchDue(values []string, in FilterContext) (Expr, error) {
-	settled := slices.DeleteFunc(slices.Clone(in.Project.Extensions.Statuses), func(s string) bool { return !CategoryOf(s).Settled() })
+	settled := in.Project.StateNames(CategoryResolved, CategoryClosed)
 	var options []Expr
 	for _, value := range values {
 		switch value {
 		case "overdue":
-			options = append(options, And(Compare("due_date", OpLt, in.Today), Not(In("topic_status", settled...))))
+			options = append(options, And(Compare("due_date", OpLt, in.Today), Not(In("state", settled...))))
 		case "week":
 			options = append(options, And(Compare("due_date", OpGe, in.Today), Compare("due_date", OpLt, in.Today.AddDate(0, 0, 8))))
 		case "none":
@@ -105,8 +105,8 @@ func matchDue(values []string, in FilterContext) (Expr, error) {
 func Day(t time.Time) time.Time { return time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC) }
 
 // Overdue tells whether the topic is unsettled and was due before today, a Day.
-func (t *Topic) Overdue(today time.Time) bool {
-	return !t.Due.IsZero() && t.Due.Before(today) && !CategoryOf(t.Status).Settled()
+func (p *Project) Overdue(t *Topic, today time.Time) bool {
+	return !t.Due.IsZero() && t.Due.Before(today) && !p.State(t.StateName()).Category.Settled()
 }
 
 var sortFields = map[string]string{

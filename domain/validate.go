@@ -2,6 +2,7 @@ package domain
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -97,11 +98,11 @@ func (t *Topic) checkFields(e Event) error {
 func (t *Topic) checkField(change Change) error {
 	field, _ := FieldByName(change.Field)
 	switch change.Field {
-	case "title", "topic_status", "topic_type", "priority", "stage", "assigned_to":
+	case "title", "topic_status", "topic_type", "priority", "stage", "assigned_to", "discipline":
 		return CheckText(field.Label, change.New, MaxValue)
-	case "labels":
-		for _, label := range t.Labels {
-			if err := CheckText("A label", label, MaxValue); err != nil {
+	case "labels", "co_assignees":
+		for _, entry := range slices.Concat(t.Labels, t.CoAssignees) {
+			if err := CheckText("An entry of "+field.Label, entry, MaxValue); err != nil {
 				return err
 			}
 		}

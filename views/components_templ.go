@@ -532,7 +532,7 @@ func avatar(person, name string) templ.Component {
 	})
 }
 
-// Status shows a topic's status by shape, colour and name.
+// Status shows the named state of the project's workflow by shape, colour and name.
 func Status(status string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -554,7 +554,7 @@ func Status(status string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = statusIcon(domain.CategoryOf(status)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = statusIcon(frame(ctx).Project.State(status).Category).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -94,3 +94,7 @@ func title(t *domain.Topic) string {
 	}
 	return t.Title
 }
+
+func overdue(ctx context.Context, t *domain.Topic) bool {
+	return frame(ctx).Project.Overdue(t, today(ctx))
+}

@@ -25,6 +25,8 @@ type TopicDetail struct {
 	Assignees     []string
 	Related       []*domain.Topic
 	Documents     []domain.Document
+	// Alerts stand above the fields and Panels below the description. Each needs an id.
+	Alerts, Panels []templ.Component
 }
 
 // Editable tells whether the pages have a control for the named field.
@@ -115,6 +117,9 @@ var eventPhrases = map[domain.EventKind]string{
 	domain.CommentDeleted: "deleted a comment", domain.ViewpointCreated: "added a viewpoint",
 	domain.ViewpointUpdated: "changed a viewpoint", domain.ViewpointDeleted: "deleted a viewpoint",
 }
+
+// eventViews word the events that a phrase cannot. A feature adds its own to either in init.
+var eventViews = map[domain.EventKind]func(domain.Event) templ.Component{}
 
 func eventPhrase(e domain.Event) string {
 	if e.Kind == domain.TopicCreated && e.Source == domain.SourceImport {

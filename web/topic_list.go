@@ -9,6 +9,9 @@ import (
 
 const topicsPerPage = 50
 
+// facetExtras add the choices of further domain.Facets. A feature appends its own in init.
+var facetExtras []func(*Server, *fiber.Ctx, map[string][]string) error
+
 func init() {
 	register(func(s *Server, r routes) { r.project.Get("/topics", s.listTopics) })
 }
@@ -54,9 +57,15 @@ func (s *Server) facetChoices(c *fiber.Ctx) (map[string][]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	return map[string][]string{
+	choices := map[string][]string{
 		"model": elements.Models, "storey": elements.Storeys, "class": elements.Classes,
-		"status": p.Extensions.Statuses, "type": p.Extensions.Types, "priority": p.Extensions.Priorities,
-		"assignee": p.Assignees(list), "label": p.Extensions.Labels, "stage": p.Extensions.Stages,
-	}, nil
+		"status": p.StateNames(), "type": p.Extensions.Types, "priority": p.Extensions.Priorities,
+		"assignee": p.Assignees(list), "label": p.Extensions.Labels, "stage": p.Extensions.Stages, "discipline": p.Settings.Disciplines,
+	}
+	for _, add := range facetExtras {
+		if err := add(s, c, choices); err != nil {
+			return nil, err
+		}
+	}
+	return choices, nil
 }

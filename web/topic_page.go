@@ -7,6 +7,9 @@ import (
 	"bcfhub/views"
 )
 
+// topicExtras add alerts and panels to a topic's page. A feature appends its own in init.
+var topicExtras []func(*Server, *fiber.Ctx, *views.TopicDetail) error
+
 func init() {
 	register(func(s *Server, r routes) {
 		r.project.Get("/topics/:number<int>", s.showTopic)
@@ -47,6 +50,11 @@ func (s *Server) showTopic(c *fiber.Ctx) error {
 		return err
 	}
 	page.Assignees = p.Assignees(people)
+	for _, add := range topicExtras {
+		if err := add(s, c, &page); err != nil {
+			return err
+		}
+	}
 	return render(c, views.TopicPage(page))
 }
 
