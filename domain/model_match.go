@@ -27,14 +27,16 @@ func ModelKey(filename string) string {
 	return strings.TrimSpace(key)
 }
 
-// NamedElements returns the GlobalIds that the topic's viewpoints select, colour, show or hide.
+// NamedElements returns the GlobalIds that the topic's viewpoints name in any way.
 func (t *Topic) NamedElements() []string {
 	ids := t.LinkedElements()
 	for _, v := range t.Viewpoints {
+		components := v.Listed
 		if v.Visibility != nil {
-			for _, c := range v.Visibility.Exceptions {
-				ids = append(ids, c.IfcGUID)
-			}
+			components = slices.Concat(components, v.Visibility.Exceptions)
+		}
+		for _, c := range components {
+			ids = append(ids, c.IfcGUID)
 		}
 	}
 	slices.Sort(ids)

@@ -3,8 +3,8 @@ package importexport
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
-	"os"
 	"strings"
 
 	"bcfhub/db"
@@ -31,6 +31,15 @@ type ModelResult struct {
 	Warnings  []string
 }
 
+// Summary says in a sentence what became of the file.
+func (r ModelResult) Summary() string {
+	latest := r.Model.Latest()
+	if r.Unchanged {
+		return fmt.Sprintf("%s is unchanged: revision %d has the same content.", r.Model.Name, latest.Number)
+	}
+	return fmt.Sprintf("%s was added as revision %d (%s, %d elements).", r.Model.Name, latest.Number, latest.Schema, latest.Elements)
+}
+
 // IsModel tells whether a file is meant as a model: by its content, or else by its ending, so
 // that a broken model gets the IFC reader's message.
 func IsModel(filename string, r io.ReaderAt, size int64) bool {
@@ -44,16 +53,26 @@ func AddModel(ctx context.Context, store *db.Store, actor domain.Actor, projectI
 	if err := store.CheckModel(ctx, actor, projectID, file.Name, file.Discipline); err != nil {
 		return ModelResult{}, err
 	}
-	content, release, err := modelContent(file.Body)
-	if err != nil {
-		return ModelResult{}, err
+	if content, ok := file.Body.(*io.SectionReader); ok {
+		return addModel(ctx, store, actor, projectID, file, content)
 	}
-	defer release()
-	upload := domain.ModelUpload{Filename: file.Name, Discipline: file.Discipline}
+	var result ModelResult
+	err := withContent(file.Body, MaxModelSize, func(content *io.SectionReader) (err error) {
+		result, err = addModel(ctx, store, actor, projectID, file, content)
+		return err
+	})
+	return result, err
+}
+
+func addModel(ctx context.Context, store *db.Store, actor domain.Actor, projectID string, file ModelFile, content *io.SectionReader) (_ ModelResult, err error) {
+	if content.Size() > MaxModelSize {
+		return ModelResult{}, domain.Errorf(domain.TooLarge, "A model file may have %d GiB at most. Export it in parts.", MaxModelSize>>30)
+	}
+	upload := domain.ModelUpload{Filename: cleanName(file.Name), Discipline: file.Discipline}
 	if upload.Index, err = ifc.Read(content, content.Size(), file.Limits); err != nil {
 		return ModelResult{}, err
 	}
-	if upload.Content, err = store.Blobs().Put(ctx, content); err != nil {
+	if upload.Content, err = store.Blobs().Put(ctx, io.NewSectionReader(content, 0, content.Size())); err != nil {
 		return ModelResult{}, err
 	}
 	if upload.Content.Hash != upload.Index.Header.PlainHash {
@@ -73,25 +92,4 @@ func storePlainText(ctx context.Context, store *db.Store, content *io.SectionRea
 	}
 	_, err = store.Blobs().Put(ctx, text)
 	return errors.Join(err, text.Close())
-}
-
-// modelContent gives random access to body, which a zip needs, by way of a temporary file.
-func modelContent(body io.Reader) (content *io.SectionReader, release func(), err error) {
-	if section, ok := body.(*io.SectionReader); ok {
-		return io.NewSectionReader(section, 0, section.Size()), func() {}, nil
-	}
-	spool, err := os.CreateTemp("", "bcfhub-model-*")
-	if err != nil {
-		return nil, nil, err
-	}
-	release = func() { _, _ = spool.Close(), os.Remove(spool.Name()) }
-	size, err := io.Copy(spool, io.LimitReader(body, MaxModelSize+1))
-	if err == nil && size > MaxModelSize {
-		err = domain.Errorf(domain.TooLarge, "A model file may have %d GiB at most. Export it in parts.", MaxModelSize>>30)
-	}
-	if err != nil {
-		release()
-		return nil, nil, err
-	}
-	return io.NewSectionReader(spool, 0, size), release, nil
 }

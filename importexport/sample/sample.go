@@ -5,6 +5,7 @@ package sample
 import (
 	"bytes"
 	"cmp"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"image/jpeg"
@@ -25,9 +26,9 @@ const projectName = "Meadow Studio"
 type Project struct {
 	Name   string
 	Models []Model
-	// Topics are in the order in which they were raised. Their viewpoints have no Snapshot yet.
+	// Topics are in the order in which they were raised.
 	Topics []*domain.Topic
-	// Snapshots holds a JPEG for each viewpoint, by its GUID.
+	// Snapshots holds the viewpoints' pictures by their hash.
 	Snapshots map[string][]byte
 }
 
@@ -40,19 +41,26 @@ type Model struct {
 // New returns the sample, with dates in the weeks around now.
 func New(now time.Time) (*Project, error) {
 	b, today := newBuilding(), now.UTC().Truncate(24*time.Hour)
-	p := &Project{Name: projectName + " (sample)", Topics: b.topics(today)}
+	p := &Project{Name: projectName + " (sample)", Topics: b.topics(today), Snapshots: map[string][]byte{}}
 	var files []domain.HeaderFile
 	for _, discipline := range []string{architecture, structure, services} {
 		name, date := projectName+" "+discipline+".ifc", today.AddDate(0, 0, -28).Add(9*time.Hour)
 		p.Models = append(p.Models, Model{name, discipline, b.ifcFile(discipline, name, date)})
 		files = append(files, domain.HeaderFile{IfcProject: globalID("project"), Filename: name, Date: date})
 	}
+	pictures, err := snapshots()
+	if err != nil {
+		return nil, err
+	}
 	for _, t := range p.Topics {
 		t.Files = slices.Clone(files)
+		for i, v := range t.Viewpoints {
+			picture := pictures[v.GUID]
+			blob := domain.Blob{Hash: fmt.Sprintf("%x", sha256.Sum256(picture)), Size: int64(len(picture)), MediaType: "image/jpeg"}
+			t.Viewpoints[i].Snapshot, p.Snapshots[blob.Hash] = blob, picture
+		}
 	}
-	var err error
-	p.Snapshots, err = snapshots()
-	return p, err
+	return p, nil
 }
 
 func (b *building) topics(today time.Time) []*domain.Topic {
@@ -103,7 +111,7 @@ func (b *building) topic(s story, created time.Time) *domain.Topic {
 	return t
 }
 
-// snapshots are the same on any day, so a process draws them once.
+// snapshots, by viewpoint GUID, are the same on any day, so a process draws them once.
 var snapshots = sync.OnceValues(func() (map[string][]byte, error) {
 	b := newBuilding()
 	var views []domain.Viewpoint

@@ -1,0 +1,46 @@
+package importexport
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"time"
+
+	"bcfhub/db"
+	"bcfhub/domain"
+	"bcfhub/importexport/bcfxml"
+	"bcfhub/importexport/sample"
+)
+
+// AddSample creates a project with the sample's models and topics, and the actor as its
+// coordinator. They come in as files, like anyone's.
+func AddSample(ctx context.Context, store *db.Store, actor domain.Actor) (*domain.Project, error) {
+	content, err := sample.New(time.Now())
+	if err != nil {
+		return nil, fmt.Errorf("make the sample: %w", err)
+	}
+	topics, err := sampleArchive(content)
+	if err != nil {
+		return nil, fmt.Errorf("write the sample's topics: %w", err)
+	}
+	project, err := store.CreateProject(ctx, actor, content.Name)
+	if err != nil {
+		return nil, err
+	}
+	for _, m := range content.Models {
+		if _, err := AddModel(ctx, store, actor, project.ID, ModelFile{Name: m.Name, Discipline: m.Discipline, Body: bytes.NewReader(m.Text)}); err != nil {
+			return nil, err
+		}
+	}
+	_, err = Importer{Store: store, Actor: actor, ProjectID: project.ID}.Import(ctx, Upload{Name: "Design review.bcf", Body: topics})
+	return project, err
+}
+
+func sampleArchive(content *sample.Project) (io.Reader, error) {
+	var out bytes.Buffer
+	_, err := bcfxml.Write(&out, bcfxml.V30, &domain.Archive{Topics: content.Topics}, func(snapshot domain.Blob) (io.ReadCloser, error) {
+		return io.NopCloser(bytes.NewReader(content.Snapshots[snapshot.Hash])), nil
+	})
+	return &out, err
+}
