@@ -12,7 +12,7 @@ BCFHUB_DATA ?= data
 override DATABASE_URL := $(value DATABASE_URL)
 export DATABASE_URL
 
-.PHONY: build run test test-go test-browser lint generate fmt install clean toolchain
+.PHONY: build run test test-go test-browser lint generate fmt install clean toolchain run-tools test-tools
 .NOTPARALLEL:
 
 ## build: write bin/bcfhub, with the viewer in it
@@ -21,12 +21,11 @@ build: $(NPM)
 	go build -o bin/bcfhub ./cmd/bcfhub
 
 ## run: set up what is missing, and serve from ./data
-run: build
-	@[ -n "$$DATABASE_URL" ] || scripts/need postgresql
+run: run-tools build
 	@exec bin/bcfhub serve --data "$(BCFHUB_DATA)"
 
 ## test: run every test
-test: test-go test-browser
+test: test-tools test-go test-browser
 
 test-go: build
 	@scripts/need postgresql xmllint python3
@@ -66,6 +65,13 @@ clean:
 
 toolchain:
 	@scripts/need go node
+
+# These ask for everything at once, so that one who cannot install hears of all that is missing.
+run-tools:
+	@scripts/need go node $$([ -n "$$DATABASE_URL" ] || echo postgresql)
+
+test-tools:
+	@scripts/need go node postgresql chromium xmllint python3
 
 $(NPM): package.json package-lock.json | toolchain
 	npm ci --include=dev --ignore-scripts --no-audit --no-fund
