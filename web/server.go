@@ -10,6 +10,7 @@ import (
 	"bcfhub/db"
 	"bcfhub/domain"
 	"bcfhub/importexport/bcfxml"
+	"bcfhub/importexport/ifc"
 	"bcfhub/static"
 )
 
@@ -18,8 +19,9 @@ type Config struct {
 	Store *db.Store
 	Log   *slog.Logger
 	Tools domain.ToolPolicy
-	// Limits bound the BCF files that are dropped in.
-	Limits bcfxml.Limits
+	// Limits and ModelLimits bound the BCF and IFC files that are dropped in.
+	Limits      bcfxml.Limits
+	ModelLimits ifc.Limits
 }
 
 // Server serves the pages.

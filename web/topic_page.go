@@ -50,6 +50,11 @@ func (s *Server) showTopic(c *fiber.Ctx) error {
 		return err
 	}
 	page.Assignees = p.Assignees(people)
+	conflicts, err := s.store.TopicConflicts(ctx, actor(c), p.ID, t.Number)
+	if err != nil {
+		return err
+	}
+	page.Alerts = append(page.Alerts, views.TopicConflicts(conflicts))
 	for _, add := range topicExtras {
 		if err := add(s, c, &page); err != nil {
 			return err
