@@ -11,6 +11,7 @@ import (
 
 	"bcfhub/db"
 	"bcfhub/domain"
+	"bcfhub/importexport/bcfxml"
 	"bcfhub/transport"
 )
 
@@ -18,6 +19,8 @@ import (
 type Config struct {
 	Store *db.Store
 	Tools domain.ToolPolicy
+	// Limits bound the BCF files that are imported.
+	Limits bcfxml.Limits
 	// Version is the hub's release, for the OpenAPI document.
 	Version string
 }
