@@ -1,14 +1,10 @@
 package web
 
 import (
-	"errors"
-	"io"
 	"strconv"
 
 	"github.com/gofiber/fiber/v2"
 
-	"bcfhub/domain"
-	"bcfhub/importexport"
 	"bcfhub/transport"
 	"bcfhub/views"
 )
@@ -16,7 +12,7 @@ import (
 func init() {
 	register(func(s *Server, r routes) {
 		r.project.Get("/models", s.listModels)
-		r.project.Upload("/models", 2*importexport.MaxModelSize, s.addModels)
+		r.project.Upload("/models", maxModelUpload, s.addModels)
 		r.project.Get("/models/:id/download", s.downloadRevision)
 		r.project.Post("/models/:id/discipline", s.setDiscipline)
 		r.project.Post("/models/:id/delete", s.deleteModel)
@@ -29,61 +25,12 @@ func modelParam(c *fiber.Ctx) int64 {
 	return id
 }
 
-func (s *Server) listModels(c *fiber.Ctx) error { return s.renderModels(c, nil) }
-
-func (s *Server) renderModels(c *fiber.Ctx, outcomes []views.ModelOutcome) error {
+func (s *Server) listModels(c *fiber.Ctx) error {
 	models, err := s.store.Models(c.UserContext(), actor(c), project(c).ID)
 	if err != nil {
 		return err
 	}
-	return render(c, views.ModelsPage(models, outcomes))
-}
-
-// addModels takes the files one by one as they arrive. One that is refused does not stop the others.
-func (s *Server) addModels(c *fiber.Ctx) error {
-	fields, err := parts(c)
-	if err != nil {
-		return err
-	}
-	var outcomes []views.ModelOutcome
-	var discipline []byte
-	for {
-		part, err := fields.NextPart()
-		if errors.Is(err, io.EOF) && outcomes != nil {
-			return s.renderModels(c, outcomes)
-		} else if errors.Is(err, io.EOF) {
-			return domain.Errorf(domain.Invalid, "No file was sent. Choose one or more .ifc or .ifczip files.")
-		} else if err != nil {
-			return brokenModelUpload(err)
-		}
-		if part.FormName() == "discipline" {
-			if discipline, err = io.ReadAll(io.LimitReader(part, 1024)); err != nil {
-				return brokenModelUpload(err)
-			}
-		}
-		if part.FileName() == "" {
-			continue
-		}
-		result, err := importexport.AddModel(c.UserContext(), s.store, actor(c), project(c).ID,
-			importexport.ModelFile{Name: part.FileName(), Discipline: string(discipline), Body: part})
-		switch code := domain.CodeOf(err); {
-		case err == nil:
-			outcomes = append(outcomes, views.ModelOutcome{Message: result.Summary(), Warnings: result.Warnings})
-		case code == domain.Invalid || code == domain.TooLarge:
-			outcomes = append(outcomes, views.ModelOutcome{Refused: true, Message: part.FileName() + " was not added. " + transport.Message(err)})
-		case errors.Is(err, io.ErrUnexpectedEOF):
-			return brokenModelUpload(err)
-		default:
-			return err
-		}
-	}
-}
-
-func brokenModelUpload(err error) error {
-	if domain.CodeOf(err) != domain.Internal {
-		return err
-	}
-	return domain.Errorf(domain.Invalid, "The upload broke off. Files that arrived whole were added; send the rest again.")
+	return render(c, views.ModelsPage(models, maxModelUpload))
 }
 
 func (s *Server) downloadRevision(c *fiber.Ctx) error {

@@ -6,7 +6,7 @@ var (
 	brick     = material{name: "Brick", colour: 0xB4694E}
 	render    = material{name: "White render", colour: 0xF3F0E9}
 	plaster   = material{name: "Plasterboard", colour: 0xEDEAE3}
-	concrete  = material{name: "Concrete", colour: 0xD8D6D0}
+	concrete  = material{name: "Concrete", colour: 0xCFCDC8}
 	timber    = material{name: "Larch", colour: 0xCFA068}
 	aluminium = material{name: "Dark aluminium", colour: 0x3D444C}
 	membrane  = material{name: "Roof membrane", colour: 0xB9BDC0}

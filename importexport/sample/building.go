@@ -37,7 +37,7 @@ type element struct {
 	name       string // unique, so topics find the element by it
 	longName   string
 	solids     []solid
-	// openings are cut from a wall or slab, whose only solid is a box.
+	// openings are cut from a wall or slab, whose solids are boxes.
 	openings []opening
 	whole    *element
 	sets     []propertySet
@@ -128,17 +128,19 @@ func (e *element) pieces() []solid {
 	if len(e.openings) == 0 {
 		return e.solids
 	}
-	boxes := []box{e.bounds()}
-	for _, o := range e.openings {
-		var rest []box
-		for _, piece := range boxes {
-			rest = append(rest, piece.without(o.box)...)
+	var solids []solid
+	for _, s := range e.solids {
+		boxes := []box{s.hulls()[0].bounds()}
+		for _, o := range e.openings {
+			var rest []box
+			for _, piece := range boxes {
+				rest = append(rest, piece.without(o.box)...)
+			}
+			boxes = rest
 		}
-		boxes = rest
-	}
-	solids := make([]solid, len(boxes))
-	for i, piece := range boxes {
-		solids[i] = piece.of(e.solids[0].material)
+		for _, piece := range boxes {
+			solids = append(solids, piece.of(s.material))
+		}
 	}
 	return solids
 }

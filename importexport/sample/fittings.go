@@ -22,6 +22,13 @@ func (b *building) wall(name string, x0, x1, y0, y1 float64, m material) *elemen
 		with("Pset_WallCommon", "Reference", m.name, "IsExternal", m != plaster, "LoadBearing", false).
 		with("Qto_WallBaseQuantities", "Length", measure{"Length", max(size.x, size.y)}, "Width", measure{"Length", min(size.x, size.y)},
 			"Height", measure{"Length", size.z}, "GrossVolume", measure{"Volume", body.volume()})
+	if m == brick {
+		lining, _ := body.shared(b.at(-0.22, 18.22, -0.22, 11.22, 0, clearHeight))
+		wall.solids = []solid{lining.of(plaster)}
+		for _, piece := range body.without(lining) {
+			wall.solids = append(wall.solids, piece.of(m))
+		}
+	}
 	if m != plaster {
 		wall.with("Pset_WallCommon", "ThermalTransmittance", measure{"ThermalTransmittance", 0.18})
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 // selectionColour is how snapshots show what a viewpoint selects.
-const selectionColour = 0x2F7DF6
+const selectionColour = 0x2980FF
 
 // face is a convex polygon to draw.
 type face struct {

@@ -33,7 +33,7 @@ func (b *building) addServices() {
 	b.add("Tank", "STORAGE", "Buffer tank", circle(0.9).between(b.point(10.3, 9.6, 0), b.point(10.3, 9.6, 1.9), casing))
 	b.pipe("Heating flow", 0.06, heatFlow, b.point(10.2, 9.6, 1.9), b.point(10.2, 9.6, 2.3), b.point(10.2, 5, 2.3), b.point(14.7, 5, 2.3), b.point(14.7, 5, 0.8))
 	b.pipe("Heating return", 0.06, heatReturn, b.point(10.4, 9.6, 1.9), b.point(10.4, 9.6, 2.46), b.point(10.4, 5, 2.46), b.point(14.9, 5, 2.46), b.point(14.9, 5, 0.8))
-	b.add("SpaceHeater", "RADIATOR", "Studio radiator", b.at(13.2, 15, 4.94, 5.06, 0.2, 0.8).of(render))
+	b.add("SpaceHeater", "RADIATOR", "Studio radiator", b.at(13.2, 15, 4.94, 5.06, 0.2, 0.8).of(casing))
 	b.pipe("Soil pipe", 0.11, waste, b.point(9, 10.2, 4), b.point(9, 10.2, -0.75), b.point(9, 10.65, -0.75), b.point(15, 10.65, -0.75), b.point(15, 15.5, -0.75))
 
 	b.storey = firstFloor

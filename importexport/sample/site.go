@@ -21,7 +21,7 @@ func (b *building) addSite() {
 		span(18.5, 21, 5.2, 7, -0.18, -0.15).of(paving), span(19.6, 21, -5, 5.2, -0.18, -0.15).of(paving))
 	b.add("Slab", "LANDING", "Entrance step", span(1.6, 4.4, -1.7, -0.5, -0.15, 0).of(concrete))
 	b.add("GeographicElement", "NOTDEFINED", "Hedge", span(7, 17.4, -1.9, -1.2, -0.18, 0.35).of(foliage))
-	for i, tree := range []vec{{-3.6, -2.6, 5.2}, {-3.8, 13.4, 6.2}, {22.3, 13.2, 5.6}, {15.6, 14.2, 6.4}} { // z is the height
+	for i, tree := range []vec{{-3.9, 2.2, 5.2}, {-3.8, 13.4, 6.2}, {22.3, 13.2, 5.6}, {15.6, 14.2, 6.4}} { // z is the height
 		foot := vec{tree.x, tree.y, -0.18}
 		crown := circle(tree.z*0.6).between(foot.add(up.times(tree.z*0.33)), foot.add(up.times(tree.z)), foliage)
 		crown.ball = true

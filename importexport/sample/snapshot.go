@@ -64,9 +64,9 @@ func (p *painter) paint(b *building, v *domain.Viewpoint) *image.RGBA {
 func (p *painter) light(camera lens) {
 	p.shaded, p.sunlit = p.shaded[:0], p.sunlit[:0]
 	for _, f := range p.faces {
-		ambient := 0.66 + 0.09*f.normal.z + 0.04*f.normal.x + 0.16*math.Abs(f.normal.dot(camera.ahead))
-		shaded := vec{f.colour.x * 0.97, f.colour.y * 0.99, f.colour.z * 1.04}.times(ambient)
-		direct := vec{f.colour.x * 1.1, f.colour.y, f.colour.z * 0.8}.times(0.3 * max(0, f.normal.dot(sun)))
+		ambient := 0.75 + 0.05*f.normal.z + 0.04*f.normal.x + 0.14*math.Abs(f.normal.dot(camera.ahead))
+		shaded := vec{f.colour.x * 0.98, f.colour.y * 0.99, f.colour.z * 1.02}.times(ambient)
+		direct := vec{f.colour.x * 1.1, f.colour.y, f.colour.z * 0.8}.times(0.24 * max(0, f.normal.dot(sun)))
 		p.shaded, p.sunlit = append(p.shaded, shaded), append(p.sunlit, shaded.add(direct))
 	}
 }

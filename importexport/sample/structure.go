@@ -6,7 +6,7 @@ import (
 )
 
 var (
-	steel  = material{name: "Painted steel", colour: 0x66788C}
+	steel  = material{name: "Painted steel", colour: 0x74879C}
 	heb200 = profile{name: "HEB 200", width: 0.2, height: 0.2, web: 0.009, flange: 0.015}
 	ipe400 = profile{name: "IPE 400", width: 0.18, height: 0.4, web: 0.0086, flange: 0.0135}
 	ipe240 = profile{name: "IPE 240", width: 0.12, height: 0.24, web: 0.0062, flange: 0.0098}
@@ -31,7 +31,7 @@ func (b *building) addStructure() {
 	b.member("Member", "BRACE", "Brace A1-2, falling", circle(0.09), b.point(0, 0.14, 2.88), b.point(0, 4.86, 0.1))
 	b.storey = firstFloor
 	b.frame("ABC", "1")
-	b.member("Column", "COLUMN", "Column B1-1 (copy)", heb200, b.point(bay+0.08, 0.06, 0), b.point(bay+0.08, 0.06, clearHeight))
+	b.member("Column", "COLUMN", "Column B1-1 (copy)", heb200, b.point(bay-0.09, 0.04, -0.25), b.point(bay-0.09, 0.04, clearHeight))
 }
 
 // frame adds a storey's columns and the beams that they carry.
@@ -40,10 +40,14 @@ func (b *building) frame(lines, level string) {
 		z := clearHeight - p.height/2
 		b.member("Beam", "BEAM", "Beam "+name+"-"+level, p, b.point(x0, y0, z), b.point(x1, y1, z))
 	}
+	foot := -0.25 // a column stands on the one below, or on its footing
+	if b.storey == groundFloor {
+		foot = -0.3
+	}
 	for i, line := range lines {
 		x, last := float64(i)*bay, i == len(lines)-1
 		for j, y := range gridRows {
-			b.member("Column", "COLUMN", fmt.Sprintf("Column %c%d-%s", line, j+1, level), heb200, b.point(x, y, 0), b.point(x, y, clearHeight))
+			b.member("Column", "COLUMN", fmt.Sprintf("Column %c%d-%s", line, j+1, level), heb200, b.point(x, y, foot), b.point(x, y, clearHeight))
 			if !last {
 				beam(fmt.Sprintf("%d/%c%c", j+1, line, line+1), ipe400, x+0.1, y, x+bay-0.1, y)
 			}

@@ -3,6 +3,7 @@ package sample
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"bcfhub/domain"
 )
@@ -29,10 +30,13 @@ type view struct {
 	lines  [][2]vec
 }
 
-// above, southOf and eastOf are planes that hide what they say.
+// These planes hide what they say.
+
 func above(z float64) plane   { return plane{vec{z: z}, up} }
+func northOf(y float64) plane { return plane{vec{y: y}, north} }
 func southOf(y float64) plane { return plane{vec{y: y}, north.times(-1)} }
 func eastOf(x float64) plane  { return plane{vec{x: x}, east} }
+func westOf(x float64) plane  { return plane{vec{x: x}, east.times(-1)} }
 
 // dimension is a line with a tick at each end.
 func dimension(from, to, tick vec) [][2]vec {
@@ -89,7 +93,7 @@ func (b *building) components(names []string) (components []domain.Component) {
 
 // The usual things to hide.
 
-func allArchitecture(e *element) bool { return e.discipline == architecture && e.kind != "BASESLAB" }
+func planting(e *element) bool { return e.class == "GeographicElement" && e.kind != "TERRAIN" }
 
 func aboveGroundFloor(e *element) bool { return e.storey.elevation > 0 }
 
@@ -98,6 +102,12 @@ func theRoof(e *element) bool { return e.storey == roofLevel }
 func either(tests ...func(*element) bool) func(*element) bool {
 	return func(e *element) bool {
 		return slices.ContainsFunc(tests, func(test func(*element) bool) bool { return test(e) })
+	}
+}
+
+func named(prefixes ...string) func(*element) bool {
+	return func(e *element) bool {
+		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(e.name, prefix) })
 	}
 }
 

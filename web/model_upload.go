@@ -1,0 +1,103 @@
+package web
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/gofiber/fiber/v2"
+
+	"bcfhub/domain"
+	"bcfhub/importexport"
+	"bcfhub/views"
+)
+
+// maxModelUpload is the most bytes of all files that are sent together.
+const maxModelUpload = 2 * importexport.MaxModelSize
+
+// addModels takes the files one by one as they arrive. One that is refused does not stop the others.
+func (s *Server) addModels(c *fiber.Ctx) error {
+	fields, err := parts(c)
+	if err != nil {
+		return err
+	}
+	var report modelReport
+	var discipline []byte
+	for {
+		part, err := fields.NextPart()
+		if err == io.EOF { //nolint:errorlint // wrapped, it means that the body ended early
+			return report.respond(c)
+		} else if err != nil {
+			return brokenModelUpload(err)
+		}
+		if part.FormName() == "discipline" {
+			if discipline, err = io.ReadAll(io.LimitReader(part, 1024)); err != nil {
+				return brokenModelUpload(err)
+			}
+		}
+		if part.FileName() == "" {
+			continue
+		}
+		result, err := importexport.AddModel(c.UserContext(), s.store, actor(c), project(c).ID,
+			importexport.ModelFile{Name: part.FileName(), Discipline: string(discipline), Body: part})
+		switch code := domain.CodeOf(err); {
+		case err == nil:
+			report.taken = append(report.taken, result)
+		case code == domain.Invalid || code == domain.TooLarge:
+			report.refused = append(report.refused, fmt.Sprintf("%.100s was not added. %v", part.FileName(), err))
+		case errors.Is(err, io.ErrUnexpectedEOF):
+			return brokenModelUpload(err)
+		default:
+			return err
+		}
+	}
+}
+
+func brokenModelUpload(err error) error {
+	if domain.CodeOf(err) != domain.Internal {
+		return err
+	}
+	return domain.Errorf(domain.Invalid, "The upload broke off. Files that arrived whole were added; send the rest again.")
+}
+
+// modelReport is what became of the files of one upload.
+type modelReport struct {
+	taken   []importexport.ModelResult
+	refused []string
+}
+
+func (r modelReport) respond(c *fiber.Ctx) error {
+	switch {
+	case r.refused != nil:
+		return domain.Errorf(domain.Invalid, "%s", strings.Join(slices.Concat(r.refused, r.sentences()), " "))
+	case r.taken == nil:
+		return domain.Errorf(domain.Invalid, "No file was sent. Choose one or more .ifc or .ifczip files.")
+	}
+	// The message travels in a cookie, which holds 4 kB once escaped.
+	message := strings.Join(r.sentences(), " ")
+	if len(message) > 1000 {
+		message = strings.ToValidUTF8(message[:1000], "") + "…"
+	}
+	return redirect(c, views.ProjectURL(project(c).ID, "models"), message)
+}
+
+func (r modelReport) sentences() (sentences []string) {
+	if len(r.taken) == 1 {
+		return append([]string{r.taken[0].Summary()}, r.taken[0].Warnings...)
+	}
+	unchanged := 0
+	for _, result := range r.taken {
+		if result.Unchanged {
+			unchanged++
+		}
+		for _, warning := range result.Warnings {
+			sentences = append(sentences, result.Model.Name+": "+warning)
+		}
+	}
+	if len(r.taken) > 0 {
+		sentences = slices.Insert(sentences, 0, fmt.Sprintf("%d files were read: %d added, %d unchanged.", len(r.taken), len(r.taken)-unchanged, unchanged))
+	}
+	return sentences
+}
