@@ -89,14 +89,22 @@ func (e *encoder) filled(s, standIn, what string) string {
 	return s
 }
 
-func (e *encoder) date(t time.Time) string {
+// instant returns t as it will read back.
+func (e *encoder) instant(t time.Time) time.Time {
 	if inCalendar(t) {
-		return formatDate(t)
+		return domain.Instant(t)
 	}
 	if !t.IsZero() {
 		e.note("a date outside the years 2 to 9999 is left out")
 	}
-	return ""
+	return time.Time{}
+}
+
+func (e *encoder) date(t time.Time) string {
+	if e.instant(t).IsZero() {
+		return ""
+	}
+	return formatDate(t)
 }
 
 // demandedDate writes year 1 for a missing date, which readers take for "not set".

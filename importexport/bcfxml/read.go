@@ -24,8 +24,7 @@ type ReadOptions struct {
 type reader struct {
 	*container
 	ReadOptions
-	version  string
-	statuses []string // the project's
+	version string
 
 	xmlBytes atomic.Int64
 	failure  atomic.Pointer[error]

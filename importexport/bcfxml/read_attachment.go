@@ -2,14 +2,19 @@ package bcfxml
 
 import (
 	"cmp"
+	"net/url"
 	"path"
+	"regexp"
 
 	"bcfhub/domain"
 )
 
 // embedded returns the bytes that a reference names, and their file name. A reference that leads
-// nowhere is returned as it is. IsExternal is too often wrong to decide more than the warning.
+// nowhere is returned as it is. IsExternal is often wrong, so an external one is looked for too.
 func (s *source) embedded(at *node, reference string, internal bool) (domain.Blob, string) {
+	if !internal && namesOwnEntry(reference) {
+		return domain.Blob{}, reference
+	}
 	e := s.find(s.folder, reference)
 	if e == nil {
 		if internal && reference != "" && !isURL(reference) {
@@ -21,6 +26,16 @@ func (s *source) embedded(at *node, reference string, internal bool) (domain.Blo
 		return content, cmp.Or(tidy(path.Base(e.name)), unnamedFile)
 	}
 	return domain.Blob{}, reference
+}
+
+var ownEntry = regexp.MustCompile(`^(markup\.bcf|bcf\.version|project\.bcfp|extensions\.x(ml|sd)|documents\.xml|(viewpoint|snapshot|bitmap)(-[-0-9a-f]+)?\.(bcfv|png|jpg))$`)
+
+// namesOwnEntry tells whether a reference could lead, by chance, to a file of the format itself.
+func namesOwnEntry(reference string) bool {
+	if plain, err := url.PathUnescape(reference); err == nil {
+		reference = plain
+	}
+	return ownEntry.MatchString(fold(path.Base(path.Clean(slashed(reference)))))
 }
 
 func (s *source) headerFiles(header *node) []domain.HeaderFile {

@@ -82,7 +82,7 @@ func (s *source) picture(e *entry, at *node) domain.Blob {
 	}
 	blob := s.attachment(e, at)
 	if e.pixels < 0 && !blob.IsZero() {
-		s.warn(at, "%s is no image that can be shown; it is kept as it is", quote(e.name))
+		s.warn(at, "%s is not a PNG or JPEG image; it is kept as it is", quote(e.name))
 	}
 	return blob
 }

@@ -62,7 +62,7 @@ func (s *source) comment(n *node) domain.Comment {
 
 // takeFromComments fills what 1.0 and 2.0 keep on comments: the first one gives creation date and
 // author, and the last that has any gives status and type.
-func (s *source) takeFromComments(t *domain.Topic) {
+func takeFromComments(t *domain.Topic) {
 	if first := firstComment(t); first != nil {
 		t.Created, t.CreatedBy = cmp.Or(t.Created, first.Date), cmp.Or(t.CreatedBy, first.Author)
 	}
@@ -73,7 +73,7 @@ func (s *source) takeFromComments(t *domain.Topic) {
 	slices.SortStableFunc(byDate, func(a, b domain.Comment) int { return a.Date.Compare(b.Date) })
 	for _, c := range slices.Backward(byDate) {
 		// Tekla puts a company's name in VerbalStatus. It leaves Status at its default.
-		if c.Status != "" && c.GUID != t.GUID || s.isStatus(c.VerbalStatus) {
+		if c.Status != "" && c.GUID != t.GUID || slices.Contains(statusWords, strings.ToLower(c.VerbalStatus)) {
 			t.Status = cmp.Or(t.Status, c.VerbalStatus)
 		}
 		if slices.Contains(typeWords, strings.ToLower(c.Status)) {
@@ -88,15 +88,11 @@ func (s *source) takeFromComments(t *domain.Topic) {
 func firstComment(t *domain.Topic) *domain.Comment {
 	var first *domain.Comment
 	for i, c := range t.Comments {
-		if first == nil || inCalendar(c.Date) && (!inCalendar(first.Date) || c.Date.Before(first.Date)) {
+		if first == nil || !c.Date.IsZero() && (first.Date.IsZero() || c.Date.Before(first.Date)) {
 			first = &t.Comments[i]
 		}
 	}
 	return first
-}
-
-func (s *source) isStatus(word string) bool {
-	return slices.Contains(s.statuses, word) || slices.Contains(statusWords, strings.ToLower(word))
 }
 
 var (

@@ -40,7 +40,6 @@ func (r *reader) readProject(archive *domain.Archive, markups []*entry) {
 	if lists != nil {
 		r.source(lists, &list).readExtensions(archive, lists)
 	}
-	r.statuses = archive.Extensions.Statuses
 	r.readDocuments(archive, &list)
 	archive.Warnings = append(archive.Warnings, list.all()...)
 }

@@ -26,7 +26,7 @@ func (r *reader) readFolder(markup *entry, result *folderResult) {
 	t.DocumentRefs, result.documents = s.documentRefs(n, t.GUID)
 	t.Viewpoints = s.viewpoints(t.GUID, root, n)
 	t.Comments = s.comments(t, root, n)
-	s.takeFromComments(t)
+	takeFromComments(t)
 	t.Unknown = s.keepUnknown(nil, root)
 	s.reportGaps(n, t)
 	result.topic = t

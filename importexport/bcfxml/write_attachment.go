@@ -63,7 +63,7 @@ func (e *encoder) header(root *node, files []domain.HeaderFile) {
 				e.note("a header file's malformed %s is left out", a[0])
 			}
 		}
-		if f.Internal || !f.Content.IsZero() {
+		if f.Internal && !namesOwnEntry(reference) || !f.Content.IsZero() {
 			n.set(e.external(), "false")
 		}
 		n.may("Filename", filename)
@@ -85,7 +85,7 @@ func (e *encoder) snippet(topic *node, s *domain.Snippet) {
 	n.attrs = append(n.attrs, attribute{name: "SnippetType", value: kind})
 	if !s.Content.IsZero() {
 		reference = e.embed(s.Content, reference)
-	} else if s.External || isURL(reference) {
+	} else if s.External || isURL(reference) || namesOwnEntry(reference) {
 		n.set(e.external(), "true")
 	}
 	n.must("Reference", e.filled(reference, unknownValue, "a snippet's reference"))

@@ -18,6 +18,7 @@ const (
 // topic adds a topic's entries, markup.bcf first, and returns the name of their folder.
 func (e *encoder) topic(t *domain.Topic) string {
 	guid := e.ownGUID(t.GUID, guidSet{}, "topic", t.Title, formatDate(t.Created))
+	t = e.mended(t, guid)
 	e.addData(guid+"/markup.bcf", nil)
 	markup := e.entries[len(e.entries)-1]
 
@@ -28,32 +29,51 @@ func (e *encoder) topic(t *domain.Topic) string {
 	e.snippet(n, t.Snippet)
 	e.documentRefs(n, guid, t.DocumentRefs)
 	e.related(n, t.Related)
-
-	viewpointGUIDs, known := make([]string, len(t.Viewpoints)), guidSet{}
-	for i, v := range t.Viewpoints {
-		viewpointGUIDs[i] = e.ownGUID(v.GUID, known, "viewpoint", guid)
-	}
 	comments, viewpoints := root, root
 	if e.version == V30 {
 		comments, viewpoints = n.group("Comments"), n.group("Viewpoints")
 	}
-	commentGUIDs := guidSet{}
 	for _, c := range t.Comments {
-		c.GUID = e.ownGUID(c.GUID, commentGUIDs, "comment", guid)
-		if c.ViewpointGUID = asGUID(c.ViewpointGUID); c.ViewpointGUID != "" && known[c.ViewpointGUID] == 0 {
-			e.note("a comment's link to a viewpoint that is gone is left out")
-			c.ViewpointGUID = ""
-		}
 		e.comment(comments, guid, c)
 	}
-	for i, v := range t.Viewpoints {
-		v.GUID = viewpointGUIDs[i]
-		e.viewpoint(viewpoints, guid, i, &v)
+	for i := range t.Viewpoints {
+		e.viewpoint(viewpoints, guid, i, &t.Viewpoints[i])
 	}
 	e.restoreUnknown(t.Unknown, root)
 	markup.data = root.document()
 	markup.size = int64(len(markup.data))
 	return guid
+}
+
+// mended returns a copy of the topic in which GUIDs and links are sound, and gaps are filled from
+// the comments as the reader would fill them.
+func (e *encoder) mended(original *domain.Topic, guid string) *domain.Topic {
+	t := original.Clone()
+	t.GUID, t.Type, t.Status, t.CreatedBy, t.Created = guid, e.text(t.Type), e.text(t.Status), e.text(t.CreatedBy), e.instant(t.Created)
+	viewpoints, comments := guidSet{}, guidSet{}
+	for i, v := range t.Viewpoints {
+		t.Viewpoints[i].GUID = e.ownGUID(v.GUID, viewpoints, "viewpoint", guid)
+	}
+	for i := range t.Comments {
+		c := &t.Comments[i]
+		c.GUID, c.Date, c.Author = e.ownGUID(c.GUID, comments, "comment", guid), e.instant(c.Date), e.text(c.Author)
+		if c.Status, c.VerbalStatus = e.text(c.Status), e.text(c.VerbalStatus); c.Status == noCommentStatus {
+			c.Status = ""
+		}
+		if !e.carries(CommentStatus, c.Status != "" || c.VerbalStatus != "", "a comment's own status") {
+			c.Status, c.VerbalStatus = "", ""
+		}
+		if c.ViewpointGUID = asGUID(c.ViewpointGUID); c.ViewpointGUID != "" && viewpoints[c.ViewpointGUID] == 0 {
+			e.note("a comment's link to a viewpoint that is gone is left out")
+			c.ViewpointGUID = ""
+		}
+	}
+	before := *t
+	takeFromComments(t)
+	if t.Type != before.Type || t.Status != before.Status || t.CreatedBy != before.CreatedBy || !t.Created.Equal(before.Created) {
+		e.note("a missing creation date, author, status or type is taken from the comments")
+	}
+	return t
 }
 
 func (e *encoder) topicFields(n *node, t *domain.Topic) {
@@ -79,7 +99,13 @@ func (e *encoder) topicFields(n *node, t *domain.Topic) {
 	n.may("Priority", written.Priority)
 	n.may("Index", e.index(t.Index))
 	e.wrap(n, "Labels").addValues(e.pick("Labels", "Labels", "Label"), written.Labels)
-	e.creation(n, t)
+	if e.version == V20 {
+		n.may("CreationDate", e.date(t.Created))
+		n.may("CreationAuthor", t.CreatedBy)
+	} else {
+		n.must("CreationDate", e.demandedDate(t.Created, "a creation date"))
+		n.must("CreationAuthor", e.filled(t.CreatedBy, unknownValue, "an author"))
+	}
 	n.may("ModifiedDate", e.date(t.Modified))
 	n.may("ModifiedAuthor", e.text(t.ModifiedBy))
 	if e.carries(Due, !t.Due.IsZero(), "the due date") {
@@ -100,24 +126,6 @@ func (n *node) addValues(name string, values []string) {
 	}
 }
 
-// creation takes what is missing from the first comment, as the reader would.
-func (e *encoder) creation(n *node, t *domain.Topic) {
-	created, author := t.Created, e.text(t.CreatedBy)
-	if first := firstComment(t); first != nil && (!inCalendar(created) || author == "") {
-		if author = cmp.Or(author, e.text(first.Author)); !inCalendar(created) {
-			created = first.Date
-		}
-		e.note("a missing creation date or author is taken from the first comment")
-	}
-	if e.version == V20 {
-		n.may("CreationDate", e.date(created))
-		n.may("CreationAuthor", author)
-		return
-	}
-	n.must("CreationDate", e.demandedDate(created, "a creation date"))
-	n.must("CreationAuthor", e.filled(author, unknownValue, "an author"))
-}
-
 func (e *encoder) related(topic *node, related []string) {
 	list, guids := e.wrap(topic, "RelatedTopics"), make([]string, len(related))
 	for i, id := range related {
@@ -130,9 +138,9 @@ func (e *encoder) related(topic *node, related []string) {
 
 func (e *encoder) comment(parent *node, topicGUID string, c domain.Comment) {
 	n := parent.add("Comment").as("comment", "").set("Guid", c.GUID)
-	if e.carries(CommentStatus, c.Status != "" || c.VerbalStatus != "", "a comment's own status") {
-		n.may("VerbalStatus", e.text(c.VerbalStatus))
-		n.must("Status", cmp.Or(e.text(c.Status), noCommentStatus))
+	if Carries(e.version, CommentStatus) {
+		n.may("VerbalStatus", c.VerbalStatus)
+		n.must("Status", cmp.Or(c.Status, noCommentStatus))
 	}
 	n.must("Date", e.demandedDate(c.Date, "a date on each comment"))
 	n.must("Author", e.filled(c.Author, unknownValue, "an author"))
