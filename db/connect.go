@@ -3,6 +3,7 @@ package db
 import (
 	"context"
 	"database/sql"
+	"database/sql/driver"
 	"errors"
 	"fmt"
 	"net"
@@ -141,6 +142,13 @@ func newConnector(rawURL string) (connector *pgdriver.Connector, tlsOptional boo
 	config.ReadTimeout, config.WriteTimeout = socketTimeout, socketTimeout
 	config.BufferSize = 64 << 10
 	config.EnableTracing = false
+	// Or each pooled connection would fail one request after the database has restarted.
+	config.ResetSessionFunc = func(_ context.Context, conn *pgdriver.Conn) error {
+		if hungUp(conn.Conn()) {
+			return driver.ErrBadConn
+		}
+		return nil
+	}
 	// With so long a socket timeout, it is keep-alive that notices a server that has vanished.
 	config.Dialer = (&net.Dialer{Timeout: max(config.DialTimeout, 0), KeepAlive: 15 * time.Second}).DialContext
 	return connector, query.Get("sslmode") == "prefer" || query.Get("sslmode") == "allow", nil
