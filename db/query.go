@@ -23,6 +23,11 @@ type queryField struct {
 	caseless bool
 	// guid fields compare in canonical form.
 	guid bool
+	// folded fields hold what domain.Fold gives.
+	folded bool
+	// table, if set, holds the field, as x, in rows that have a project_id and a topic_id. It is
+	// read once for the whole query, where a list is read once for each topic.
+	table string
 }
 
 // queryFields are the fields of one kind of list, by the names that the BCF API gives them.
@@ -37,6 +42,10 @@ func (fields queryFields) kinds() map[string]domain.Kind {
 }
 
 func (fields queryFields) find(p *domain.Project, name string) (queryField, error) {
+	if inner, ok := strings.CutPrefix(name, domain.Joined); ok {
+		f, err := fields.find(p, inner)
+		return f.joined(), err
+	}
 	f, ok := fields[name]
 	if _, ofTopics := fields["state"]; !ok && ofTopics {
 		if custom, defined := p.CustomField(name); defined {
@@ -68,7 +77,7 @@ func (r *reader) query(q *bun.SelectQuery, fields queryFields, query domain.Quer
 		if err != nil {
 			return q.Err(err)
 		}
-		if f.kind == domain.KindList {
+		if f.kind == domain.KindList || f.table != "" {
 			return q.Err(domain.Errorf(domain.Invalid, "%s is a list, so it cannot be sorted by.", order.Field))
 		}
 		c := compiler{project: r.project}
@@ -150,6 +159,10 @@ func (c *compiler) expr(e domain.Expr) error {
 	}
 	if f.kind == domain.KindList {
 		return c.list(f, e)
+	}
+	if f.table != "" && e.Op != domain.OpIn {
+		c.write("t.id IN (SELECT x.topic_id FROM "+f.table+" AS x WHERE x.project_id = ? AND ", c.project.ID)
+		defer c.write(")")
 	}
 	return c.compare(f, e)
 }
@@ -251,6 +264,8 @@ func (f queryField) value(name string, value any) (any, error) {
 		if f.kind == domain.KindText {
 			if f.guid {
 				v = domain.CanonicalGUID(v)
+			} else if f.folded {
+				v = domain.Fold(v)
 			}
 			return v, domain.CheckText("The value for "+name, v, domain.MaxText)
 		}

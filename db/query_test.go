@@ -24,7 +24,7 @@ func TestTopicQueries(t *testing.T) {
 		params := got(url.ParseQuery(raw))(t)
 		return domain.Query{
 			Filter: got(domain.ParseTopicFilter(params, domain.FilterContext{Project: project, Today: today}))(t),
-			Order:  got(domain.ParseTopicOrder(params))(t),
+			Order:  got(domain.ParseTopicOrder(params, project))(t),
 		}
 	}
 	where := func(e domain.Expr) domain.Query { return domain.Query{Filter: e} }

@@ -1,7 +1,9 @@
 package domain
 
 import (
+	"cmp"
 	"net/url"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -21,6 +23,8 @@ var Facets = []Facet{
 	{"type", "Type", "topic_type"},
 	{"priority", "Priority", "priority"},
 	{"assignee", "Assignee", "assigned_to"},
+	{"co_assignee", "Co-assignee", "co_assignees"},
+	{"author", "Author", "creation_author"},
 	{"label", "Label", "labels"},
 	{"stage", "Stage", "stage"},
 	{"discipline", "Discipline", "discipline"},
@@ -30,75 +34,133 @@ var Facets = []Facet{
 	{"element", "Element", "element"},
 }
 
+// Facets returns the package's Facets and one for each custom field that is a choice or text.
+func (p *Project) Facets() []Facet {
+	facets := slices.Clone(Facets)
+	for _, f := range p.Settings.Custom {
+		if f.Kind == CustomChoice || f.Kind == CustomText {
+			facets = append(facets, Facet{CustomPrefix + f.Key, f.Label, CustomPrefix + f.Key})
+		}
+	}
+	return facets
+}
+
+// Me stands for the reader among the values of a facet of people.
+const Me = "me"
+
 // DueFilters are the values of the "due" parameter, with their labels.
 var DueFilters = [][2]string{{"overdue", "Overdue"}, {"week", "Within a week"}, {"none", "No due date"}}
+
+// CategoryFilters are the values of the "category" parameter, with their labels.
+var CategoryFilters = [][2]string{{"open", "Open"}, {"active", "In progress"}, {"resolved", "Resolved"}, {"closed", "Closed"}}
 
 // FilterContext is what a filter's meaning depends on besides its parameters.
 type FilterContext struct {
 	Project *Project
 	// Today is the reader's date, as midnight UTC, which is how bare due dates are stored.
 	Today time.Time
+	// Zone is where the days of a range begin. nil means UTC.
+	Zone *time.Location
 }
 
 // ParseTopicFilter turns the parameters of a topic list's URL into a query tree. An empty value
 // of a facet means "not set". Unknown parameters are ignored.
 func ParseTopicFilter(params url.Values, in FilterContext) (Expr, error) {
-	var all []Expr
-	for _, facet := range Facets {
+	search, err := Search(params.Get("q"))
+	if err != nil {
+		return Expr{}, err
+	}
+	all := search.Args
+	for _, facet := range in.Project.Facets() {
 		if values := params[facet.Param]; len(values) > 0 {
-			all = append(all, anyOf(facet.Field, values))
+			all = append(all, in.anyOf(facet.Field, values))
 		}
 	}
-	for word := range strings.FieldsSeq(params.Get("q")) {
-		all = append(all, matchWord(word))
+	for _, param := range []struct {
+		name  string
+		match func(string) (Expr, error)
+	}{{"due", in.matchDue}, {"category", in.matchCategory}, {"topic", matchTopic}} {
+		var options []Expr
+		for _, value := range params[param.name] {
+			option, err := param.match(value)
+			if err != nil {
+				return Expr{}, err
+			}
+			options = append(options, option)
+		}
+		if options != nil {
+			all = append(all, Or(options...))
+		}
 	}
-	if values := params["due"]; len(values) > 0 {
-		due, err := matchDue(values, in)
+	for _, r := range in.Project.Ranges() {
+		bounds, err := r.match(params, cmp.Or(in.Zone, time.UTC))
 		if err != nil {
 			return Expr{}, err
 		}
-		all = append(all, due)
+		all = append(all, bounds...)
 	}
 	return And(all...), nil
 }
 
-func anyOf(field string, values []string) Expr {
+func (in FilterContext) anyOf(field string, values []string) Expr {
 	options := make([]Expr, len(values))
 	for i, value := range values {
-		if options[i] = Compare(field, OpEq, value); value == "" {
+		switch {
+		case value == "":
 			options[i] = Compare(field, OpEq, nil)
-		}
-	}
-	return Or(options...)
-}
-
-func matchWord(word string) Expr {
-	var options []Expr
-	for _, field := range []string{"title", "description"} {
-		options = append(options, Expr{Op: OpContains, Field: field, Lower: true, Values: []any{strings.ToLower(word)}})
-	}
-	if number, err := strconv.ParseInt(strings.TrimPrefix(word, "#"), 10, 64); err == nil {
-		options = append(options, Compare("number", OpEq, number))
-	}
-	return Or(options...)
-}
-
-func matchDue(values []string, in FilterContext) (Expr, error) {
-	settled := in.Project.StateNames(CategoryResolved, CategoryClosed)
-	var options []Expr
-	for _, value := range values {
-		switch value {
-		case "overdue":
-			options = append(options, And(Compare("due_date", OpLt, in.Today), Not(In("state", settled...))))
-		case "week":
-			options = append(options, And(Compare("due_date", OpGe, in.Today), Compare("due_date", OpLt, in.Today.AddDate(0, 0, 8))))
-		case "none":
-			options = append(options, Compare("due_date", OpEq, nil))
+		case value == Me && field == "assigned_to":
+			options[i] = in.Project.Access.Mine()
+		case value == Me && (field == "co_assignees" || field == "creation_author"):
+			options[i] = Compare(field, OpEq, in.Project.Access.Email)
 		default:
-			return Expr{}, Errorf(Invalid, "due=%s is not a filter. Use overdue, week or none.", value)
+			options[i] = Compare(field, OpEq, value)
 		}
 	}
-	return Or(options...), nil
+	return Or(options...)
+}
+
+// Mine matches the topics that are assigned to the actor or one of their teams, alone or with others.
+func (a Access) Mine() Expr {
+	names := []string{a.Email}
+	for _, team := range a.Teams {
+		names = append(names, team.Name)
+	}
+	var options []Expr
+	for _, name := range names {
+		// The first test is cheap, and spares most topics the second.
+		options = append(options, And(Compare("assignees_text", OpContains, name), Compare("assignees", OpEq, name)))
+	}
+	return Or(options...)
+}
+
+func (in FilterContext) matchDue(value string) (Expr, error) {
+	switch value {
+	case "overdue":
+		return And(Compare("due_date", OpLt, in.Today), Not(In("state", in.Project.StateNames(CategoryResolved, CategoryClosed)...))), nil
+	case "week":
+		return And(Compare("due_date", OpGe, in.Today), Compare("due_date", OpLt, in.Today.AddDate(0, 0, 8))), nil
+	case "none":
+		return Compare("due_date", OpEq, nil), nil
+	}
+	return Expr{}, Errorf(Invalid, "due=%s is not a filter. Use overdue, week or none.", value)
+}
+
+func (in FilterContext) matchCategory(value string) (Expr, error) {
+	switch category := Category(value); category {
+	case CategoryOpen: // which takes in a topic without a status
+		return Not(In("state", in.Project.StateNames(CategoryActive, CategoryResolved, CategoryClosed)...)), nil
+	case CategoryActive, CategoryResolved, CategoryClosed:
+		return In("state", in.Project.StateNames(category)...), nil
+	}
+	return Expr{}, Errorf(Invalid, "category=%s is not a filter. Use open, active, resolved or closed.", value)
+}
+
+func matchTopic(value string) (Expr, error) {
+	number, err := strconv.ParseInt(strings.TrimPrefix(value, "#"), 10, 64)
+	if err != nil {
+		return Expr{}, Errorf(Invalid, "%q is not the number of a topic. Write it like 12.", value)
+	}
+	return ByNumber(number).Filter(), nil
 }
 
 // Day returns the date that t has in its own zone, as midnight UTC.
@@ -107,23 +169,4 @@ func Day(t time.Time) time.Time { return time.Date(t.Year(), t.Month(), t.Day(),
 // Overdue tells whether the topic is unsettled and was due before today, a Day.
 func (p *Project) Overdue(t *Topic, today time.Time) bool {
 	return !t.Due.IsZero() && t.Due.Before(today) && !p.State(t.StateName()).Category.Settled()
-}
-
-var sortFields = map[string]string{
-	"number": "number", "title": "title", "status": "status_rank", "type": "topic_type", "priority": "priority_rank",
-	"assignee": "assigned_to", "due": "due_date", "created": "creation_date", "updated": "modified_date",
-}
-
-// ParseTopicOrder reads the "sort" parameter: a column's name, with "-" before it to descend.
-// Without one, topics come by number.
-func ParseTopicOrder(params url.Values) ([]Order, error) {
-	name, desc := strings.CutPrefix(params.Get("sort"), "-")
-	if name == "" {
-		return nil, nil
-	}
-	field, ok := sortFields[name]
-	if !ok {
-		return nil, Errorf(Invalid, "Topics cannot be sorted by %q. Choose a column of the list.", name)
-	}
-	return []Order{{Field: field, Desc: desc, UnsetLast: true}}, nil
 }

@@ -21,7 +21,7 @@ func topicQuery(c *fiber.Ctx) (q domain.Query, err error) {
 	if q.Filter, err = topicFilter(c); err != nil {
 		return q, err
 	}
-	q.Order, err = domain.ParseTopicOrder(query(c))
+	q.Order, err = domain.ParseTopicOrder(query(c), project(c))
 	return q, err
 }
 
