@@ -36,7 +36,7 @@ const blended = { transparent: true, depthWrite: false };
 
 /** The passes, in the order in which they are drawn. Each is one draw call for the whole model. */
 const passes = {
-  OPAQUE: { side: DoubleSide, ...behindEdges(4) },
+  FACES: { side: DoubleSide, ...behindEdges(4) },
   CAPS: { side: BackSide, ...behindEdges(3) },
   TRANSLUCENT: { side: DoubleSide, forceSinglePass: true, ...blended, ...behindEdges(2) },
   EDGES: blended,
@@ -119,7 +119,7 @@ export class Model {
       if (!visible[element]) continue;
       const faded = translucent || (ghosting && !selected[element]);
       const opaque = colour[element] === uncoloured ? !faded : colour[element] >>> 24 === 255;
-      include(opaque ? "OPAQUE" : "TRANSLUCENT", triangles);
+      include(opaque ? "FACES" : "TRANSLUCENT", triangles);
       include("EDGES", edges);
       if (opaque && clipped) include("CAPS", triangles);
       if (selected[element]) include("HIDDEN_EDGES", edges);

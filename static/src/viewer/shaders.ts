@@ -28,7 +28,7 @@ void main() {
   else if (selected) paint = vec4(selection, colour.a < 1.0 ? 0.55 : 1.0);
   else if (ghost) paint = vec4(mist, 0.045);
 
-  #if defined(OPAQUE)
+  #if defined(FACES)
     bool drawn = paint.a == 1.0;
   #elif defined(CAPS)
     bool drawn = paint.a == 1.0 && (owner & 1u) == 1u;
@@ -58,7 +58,7 @@ uniform int cutCount;
 
 void main() {
   gl_FragColor = paint;
-  #if defined(OPAQUE) || defined(TRANSLUCENT)
+  #if defined(FACES) || defined(TRANSLUCENT)
     // Light from the sky, and from a lamp over the left shoulder so that no face in sight is dark.
     vec3 normal = normalize(cross(normalize(dFdx(place)), normalize(dFdy(place))));
     float lamp = max(dot(normal, vec3(-0.45, 0.35, 0.82)), 0.0);
