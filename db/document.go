@@ -25,10 +25,13 @@ type documentRow struct {
 	CreatedAt   time.Time
 }
 
-// documents lists the project's documents, or with guids just those.
+// documents lists the documents that the actor may see, or with guids just those.
 func (r *reader) documents(guids ...string) ([]domain.Document, error) {
 	var rows []documentRow
 	q := r.tx.NewSelect().Model(&rows).Where("d.project_id = ?", r.project.ID).OrderExpr("d.created_at, d.guid")
+	if !r.project.Access.SeesAll() {
+		q.Where("d.guid NOT IN (?)", r.hiddenDocuments())
+	}
 	if len(guids) > 0 {
 		q.Where("d.guid = ANY(?::text[])", pgdialect.Array(guids))
 	}
@@ -125,10 +128,11 @@ func (s *Store) AddDocument(ctx context.Context, actor domain.Actor, projectID s
 		if err := domain.CheckText("The description", d.Description, domain.MaxText); err != nil {
 			return err
 		}
-		if _, err := w.document(d.GUID); err == nil {
-			return domain.Errorf(domain.Conflict, "A document with the GUID %s exists. Send a new GUID, or none.", d.GUID)
-		} else if domain.CodeOf(err) != domain.NotFound {
+		// Hidden documents count too, or this would overwrite one.
+		if taken, err := w.tx.NewSelect().Table("documents").Where("project_id = ? AND guid = ?", w.project.ID, d.GUID).Exists(ctx); err != nil {
 			return err
+		} else if taken {
+			return domain.Errorf(domain.Conflict, "A document with the GUID %s exists. Send a new GUID, or none.", d.GUID)
 		}
 		return w.putDocuments(d)
 	})

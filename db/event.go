@@ -61,7 +61,11 @@ func EventQueryFields() map[string]domain.Kind { return eventFields.kinds() }
 
 // selectEvents starts a query on the events that the actor may see, as e, with their topics as t.
 func (r *reader) selectEvents() *bun.SelectQuery {
-	return r.unrestricted(r.tx.NewSelect().Model((*eventRow)(nil))).
+	q := r.tx.NewSelect().Model((*eventRow)(nil))
+	if !r.project.Access.SeesAll() {
+		q.Where("e.kind <> ? OR e.subject NOT IN (?)", domain.DocumentCreated, r.hiddenDocuments())
+	}
+	return r.unrestricted(q).
 		Join("LEFT JOIN topics AS t ON t.id = e.topic_id AND t.project_id = e.project_id").
 		Where("e.project_id = ?", r.project.ID)
 }
@@ -82,7 +86,7 @@ func (r *reader) events(query domain.Query) ([]domain.Event, error) {
 			return nil, err
 		}
 	}
-	return events, nil
+	return events, r.hideRelatedInEvents(events)
 }
 
 // Events reads a project's log, oldest first unless the query says otherwise.
@@ -106,8 +110,12 @@ type Changed struct {
 
 const maxChangedTopics = 200
 
-// ChangedSince tells what has changed after the event with the given number.
+// ChangedSince tells what has changed after the event with the given number. If the actor may see
+// none of it, Event is that same number. It is Forbidden once the actor's session has ended.
 func (s *Store) ChangedSince(ctx context.Context, actor domain.Actor, projectID string, after int64) (Changed, error) {
+	if err := s.checkSession(ctx, actor); err != nil {
+		return Changed{}, err
+	}
 	r, err := s.reader(ctx, actor, projectID)
 	if err != nil {
 		return Changed{}, err
@@ -127,6 +135,14 @@ func (s *Store) ChangedSince(ctx context.Context, actor domain.Actor, projectID 
 		} else {
 			changed.Topics = append(changed.Topics, number)
 		}
+	}
+	if !changed.Project && !r.project.Access.SeesAll() {
+		if changed.Project, err = r.sightChanges(after).Where("NOT s.sees").Exists(ctx); err != nil {
+			return Changed{}, err
+		}
+	}
+	if !changed.Project && len(changed.Topics) == 0 {
+		changed.Event = after
 	}
 	return changed, nil
 }

@@ -19,6 +19,7 @@ type projectRow struct {
 	Extensions domain.Extensions `bun:"type:jsonb"`
 	Settings   domain.Settings   `bun:"type:jsonb"`
 	Teams      []domain.Team     `bun:"type:jsonb"`
+	Ties       map[string]string `bun:"type:jsonb"`
 	Archived   bool
 	LastTopic  int64
 	LastEvent  int64
@@ -31,11 +32,13 @@ func (row projectRow) project(actor domain.Actor) *domain.Project {
 		row.Role = domain.Coordinator
 	}
 	mine := slices.DeleteFunc(slices.Clone(row.Teams), func(team domain.Team) bool { return !team.Mine })
-	return &domain.Project{
-		ID: row.ID, Name: row.Name, Extensions: row.Extensions, Settings: row.Settings, Teams: row.Teams,
+	project := &domain.Project{
+		ID: row.ID, Name: row.Name, Extensions: row.Extensions, Settings: row.Settings, Teams: row.Teams, Ties: row.Ties,
 		Created: row.CreatedAt.UTC(), LastEvent: row.LastEvent,
 		Access: domain.Access{Role: row.Role, Email: actor.User.Email, ReadOnly: actor.ReadOnly, Archived: row.Archived, Teams: mine},
 	}
+	project.Access.Aliases = nilIfEmpty(project.NamesOf(actor.User.Email)[1:])
+	return project
 }
 
 // visibleProjects selects, as p, the projects that the actor may see.
@@ -47,6 +50,9 @@ func visibleProjects(idb bun.IDB, actor domain.Actor) *bun.SelectQuery {
 			SELECT jsonb_agg(jsonb_build_object('id', team.id, 'name', team.name, 'mine', own.user_id IS NOT NULL) ORDER BY lower(team.name))
 			FROM teams AS team LEFT JOIN team_members AS own ON own.team_id = team.id AND own.user_id = m.user_id
 			WHERE team.project_id = p.id) AS teams`).
+		ColumnExpr(`(
+			SELECT jsonb_object_agg(tie.person, u.email) FROM person_ties AS tie JOIN users AS u ON u.id = tie.user_id
+			WHERE tie.project_id = p.id) AS ties`).
 		Join("LEFT JOIN members AS m ON m.project_id = p.id AND m.user_id = nullif(?, '')::uuid", actor.User.ID)
 	if !actor.User.Admin {
 		q.Where("m.role IS NOT NULL")

@@ -71,7 +71,7 @@ func (r *reader) scanTopics(q *bun.SelectQuery) ([]*domain.Topic, error) {
 			return nil, err
 		}
 	}
-	return topics, nil
+	return topics, r.hideRelated(topics)
 }
 
 // topic loads one whole topic from among r.live or r.scope.

@@ -93,7 +93,10 @@ func (w *writer) put(before, after *domain.Topic) []domain.Event {
 			break
 		}
 	}
-	w.project.Adopt(after)
+	// Everyone reads the project's lists, so a restricted topic adds nothing to them.
+	if len(after.RestrictedTo) == 0 {
+		w.project.Adopt(after)
+	}
 	w.puts = append(w.puts, put{before, after})
 	return events
 }

@@ -50,11 +50,15 @@ func insertRows[T any](w *writer, rows []T, conflict string) error {
 }
 
 func (w *writer) saveTopics(puts []put) error {
+	hidden, err := w.hiddenRelations(puts)
+	if err != nil {
+		return err
+	}
 	rows := make([]topicRow, len(puts))
 	for i, p := range puts {
-		rows[i] = newTopicRow(p.after)
+		rows[i] = newTopicRow(withRelations(p.after, hidden[p.after.ID]))
 	}
-	_, err := w.tx.NewInsert().Model(&rows).On("CONFLICT (id) DO UPDATE").Returning("id").Exec(w.ctx)
+	_, err = w.tx.NewInsert().Model(&rows).On("CONFLICT (id) DO UPDATE").Returning("id").Exec(w.ctx)
 	for i, p := range puts {
 		p.after.ID = rows[i].ID
 	}

@@ -38,6 +38,8 @@ type Actor struct {
 	// ReadOnly and OnlyProject are the limits of a key.
 	ReadOnly    bool
 	OnlyProject string
+	// Session is the ID of the browser's sign-in, if the actor came by one.
+	Session string
 }
 
 // Operator is whoever runs the command line. They hold the database, so they may do all.
@@ -55,6 +57,8 @@ type Access struct {
 	Archived bool
 	// Teams are those that the actor is in.
 	Teams []Team
+	// Aliases are the names from files that are tied to the actor, each a PersonKey.
+	Aliases []string
 }
 
 // SeesAll tells whether no restriction hides a topic from the actor.
@@ -82,6 +86,13 @@ func (a Access) Require(role Role, action string) error {
 		return Errorf(Forbidden, "This key can only read. To %s, use a key that may write.", action)
 	}
 	return Errorf(Forbidden, "You need the %s role to %s, and you are a %s here. Ask a coordinator.", role, action, a.Role)
+}
+
+// RequireEvenArchived is Require for what an archived project still allows: reopening it, and
+// shutting people out.
+func (a Access) RequireEvenArchived(role Role, action string) error {
+	a.Archived = false
+	return a.Require(role, action)
 }
 
 // CanMove tells whether the actor may change the topic's status.
@@ -137,13 +148,13 @@ func (a Access) Check(before *Topic, e Event) error {
 }
 
 func (a Access) is(person string) bool {
-	return a.Email != "" && strings.EqualFold(strings.TrimSpace(person), a.Email)
+	return a.Email != "" && strings.EqualFold(strings.TrimSpace(person), a.Email) || slices.Contains(a.Aliases, PersonKey(person))
 }
 
 // assigned allows for files that put several people in the one field.
 func (a Access) assigned(t *Topic) bool {
 	people := strings.FieldsFunc(t.AssignedTo, func(r rune) bool { return r == ',' || r == ';' })
-	return slices.ContainsFunc(slices.Concat(people, t.CoAssignees, []string{t.AssignedTo}), func(person string) bool {
+	return slices.ContainsFunc(slices.Concat(people, SplitPeople(t.AssignedTo), t.CoAssignees, []string{t.AssignedTo}), func(person string) bool {
 		return a.is(person) ||
 			slices.ContainsFunc(a.Teams, func(team Team) bool { return strings.EqualFold(team.Name, strings.TrimSpace(person)) })
 	})

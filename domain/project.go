@@ -13,7 +13,9 @@ type Project struct {
 	Extensions Extensions
 	Settings   Settings
 	// Teams are all of the project's teams, by name.
-	Teams   []Team
+	Teams []Team
+	// Ties holds the address of the member that a name from files stands for, by PersonKey.
+	Ties    map[string]string
 	Created time.Time
 	// LastEvent is the number of the newest event in the project's log.
 	LastEvent int64
@@ -106,7 +108,7 @@ func (p *Project) Assignees(members []Member) []string {
 		people, seen[strings.ToLower(team.Name)] = append(people, team.Name), true
 	}
 	for _, person := range p.Extensions.Users {
-		if key := strings.ToLower(person); !seen[key] {
+		if key := strings.ToLower(person); !seen[key] && p.Ties[key] == "" {
 			people, seen[key] = append(people, person), true
 		}
 	}

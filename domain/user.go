@@ -27,10 +27,21 @@ func (u User) DisplayName() string {
 type Member struct {
 	User User
 	Role Role
+	Standing
+}
+
+// Standing is what keeps an account from being an ordinary one.
+type Standing struct {
+	// Pending says that the address was made a member before anyone had an account for it.
+	Pending bool
+	// Unverified says that the account came of a copied link, and its address is not confirmed.
+	Unverified  bool
+	Deactivated bool
 }
 
 // Session is a browser's sign-in.
 type Session struct {
+	ID      string
 	User    User
 	CSRF    string
 	Expires time.Time

@@ -31,7 +31,7 @@ func state(c *fiber.Ctx) *request { return c.Locals(requestKey{}).(*request) }
 func actor(c *fiber.Ctx) domain.Actor {
 	a := domain.Actor{Source: domain.SourceWeb}
 	if session := state(c).session; session != nil {
-		a.User = session.User
+		a.User, a.Session = session.User, session.ID
 	}
 	return a
 }

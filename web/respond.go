@@ -33,6 +33,9 @@ func render(c *fiber.Ctx, view templ.Component) error {
 		f.Names = make(map[string]string, len(list))
 		for _, m := range list {
 			f.Names[m.User.Email] = m.User.Name
+			for _, tied := range f.Project.NamesOf(m.User.Email)[1:] {
+				f.Names[tied] = m.User.DisplayName()
+			}
 		}
 	}
 	return renderIn(c, f, view)
