@@ -12,6 +12,7 @@ import (
 	"bcfhub/db"
 	"bcfhub/domain"
 	"bcfhub/importexport/bcfxml"
+	"bcfhub/importexport/ifc"
 	"bcfhub/transport"
 )
 
@@ -19,8 +20,9 @@ import (
 type Config struct {
 	Store *db.Store
 	Tools domain.ToolPolicy
-	// Limits bound the BCF files that are imported.
-	Limits bcfxml.Limits
+	// Limits and ModelLimits bound the BCF and IFC files that are sent in.
+	Limits      bcfxml.Limits
+	ModelLimits ifc.Limits
 	// Version is the hub's release, for the OpenAPI document.
 	Version string
 }

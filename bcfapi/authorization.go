@@ -54,11 +54,14 @@ func mayCause(a domain.Access, t *domain.Topic, kind domain.EventKind) bool {
 
 func authorizeTopic(p *domain.Project, t *domain.Topic) *topicAuthorization {
 	a, statuses := p.Access, []string{}
-	if a.CanMove(t) {
-		statuses = orEmpty(p.Extensions.Statuses)
+	for _, status := range p.Extensions.Statuses {
+		moved := domain.Topic{Status: status, Own: t.Own}
+		if p.SettleState(&moved); a.CanMove(t) && p.CheckMove(t, &moved) == nil {
+			statuses = append(statuses, status)
+		}
 	}
 	if t.Status != "" && !slices.Contains(statuses, t.Status) {
-		statuses = append(slices.Clip(statuses), t.Status)
+		statuses = append(statuses, t.Status)
 	}
 	return &topicAuthorization{Statuses: statuses, Actions: allowed(
 		action{"update", a.CanMove(t)},

@@ -16,7 +16,7 @@ func init() {
 	register(route{
 		method: "GET", path: "/api/v1" + projectPath + "/changes", id: "listChanges", tag: "Sync", summary: "Get the topics that changed, whole",
 		about: "Start without a cursor, and repeat with the reply's cursor while more is true. Keep the last cursor for the next sync. " +
-			"No change is ever skipped; a topic that changes meanwhile comes again.",
+			"No change is ever skipped; a topic that changes meanwhile comes again. On 409, drop your copy and start again.",
 		params: []param{
 			{name: "cursor", about: "The cursor of the last reply."},
 			{name: "limit", about: "The most topics and deletions in one reply: 1000 unless you choose, and never over 5000."},
@@ -27,7 +27,7 @@ func init() {
 
 type changesPage struct {
 	Topics  []wholeTopic `json:"topics"`
-	Deleted []string     `json:"deleted" doc:"The GUIDs of deleted topics."`
+	Deleted []string     `json:"deleted" doc:"The GUIDs of topics that were deleted, or that you may no longer see."`
 	Cursor  string       `json:"cursor"`
 	More    bool         `json:"more"`
 }
@@ -59,14 +59,10 @@ func newWholeTopic(t *domain.Topic) wholeTopic {
 }
 
 func listChanges(r *request) (any, error) {
-	after, err := strconv.ParseInt(cmp.Or(r.c.Query("cursor"), "0"), 10, 64)
-	if err != nil || after < 0 {
-		return nil, domain.Errorf(domain.Invalid, "The cursor is not one that the hub gave out. Send the last reply's, or none to start again.")
-	}
 	limit, err := strconv.Atoi(cmp.Or(r.c.Query("limit"), strconv.Itoa(defaultChanges)))
 	if err != nil || limit < 1 {
 		return nil, domain.Errorf(domain.Invalid, "The limit must be a whole number from 1 to %d.", maxChanges)
 	}
-	page, err := r.store.Changes(r.ctx, r.actor, r.projectID, after, min(limit, maxChanges))
-	return changesPage{each(page.Topics, newWholeTopic), orEmpty(page.Deleted), strconv.FormatInt(page.Cursor, 10), page.More}, err
+	page, err := r.store.Changes(r.ctx, r.actor, r.projectID, r.c.Query("cursor"), min(limit, maxChanges))
+	return changesPage{each(page.Topics, newWholeTopic), orEmpty(page.Deleted), page.Cursor, page.More}, err
 }

@@ -2,7 +2,6 @@ package bcfapi
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/gofiber/fiber/v2"
 
@@ -84,7 +83,7 @@ type extensions struct {
 	SnippetTypes     []string `json:"snippet_type"`
 	Priorities       []string `json:"priority"`
 	Stages           []string `json:"stage"`
-	Users            []string `json:"users" doc:"The members, then others whom topics name."`
+	Users            []string `json:"users" doc:"The members and teams, then others whom topics name."`
 	UserIDs          []string `json:"user_id_type" doc:"The same as users."`
 	ProjectActions   []string `json:"project_actions"`
 	TopicActions     []string `json:"topic_actions"`
@@ -98,10 +97,10 @@ func getExtensions(r *request) (any, error) {
 		return nil, err
 	}
 	e, access := r.project.Extensions, r.project.Access
-	users := each(members, func(m domain.Member) string { return m.User.Email })
+	users := orEmpty(r.project.Assignees(members))
 	for _, name := range e.Users {
 		// Another spelling of a member stays: a client must find a topic's assignee in this list.
-		if strings.TrimSpace(name) != "" && !slices.Contains(users[:len(members)], name) {
+		if !slices.Contains(users, name) {
 			users = append(users, name)
 		}
 	}

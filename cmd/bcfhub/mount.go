@@ -16,14 +16,16 @@ type mountSettings struct {
 	Password           bool `name:"oauth-password" env:"BCFHUB_OAUTH_PASSWORD" help:"Allow the OAuth2 password grant, for older tools."`
 	ClosedRegistration bool `name:"oauth-closed-registration" env:"BCFHUB_OAUTH_CLOSED_REGISTRATION" help:"Let only admins add OAuth2 clients."`
 
-	Limits limitFlags `embed:""`
+	Limits      limitFlags      `embed:""`
+	ModelLimits modelLimitFlags `embed:""`
 }
 
 // mount adds the API and the pages to app. What it returns must be called before the Store closes.
 func (m mountSettings) mount(app *fiber.App, store *db.Store) (stop func()) {
 	tools := domain.ToolPolicy{Basic: m.Basic, Implicit: m.Implicit, Password: m.Password, ClosedRegistration: m.ClosedRegistration}
-	bcfapi.New(bcfapi.Config{Store: store, Tools: tools, Limits: m.Limits.limits(), Version: version()}).Mount(app)
-	pages := web.New(web.Config{Store: store, Tools: tools, Limits: m.Limits.limits()})
+	limits, modelLimits := m.Limits.limits(), m.ModelLimits.limits()
+	bcfapi.New(bcfapi.Config{Store: store, Tools: tools, Limits: limits, ModelLimits: modelLimits, Version: version()}).Mount(app)
+	pages := web.New(web.Config{Store: store, Tools: tools, Limits: limits, ModelLimits: modelLimits})
 	pages.Mount(app)
 	return pages.Close
 }
