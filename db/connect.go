@@ -6,6 +6,7 @@ import (
 	"database/sql/driver"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net"
 	"net/url"
 	"os"
@@ -152,4 +153,13 @@ func newConnector(rawURL string) (connector *pgdriver.Connector, tlsOptional boo
 	// With so long a socket timeout, it is keep-alive that notices a server that has vanished.
 	config.Dialer = (&net.Dialer{Timeout: max(config.DialTimeout, 0), KeepAlive: 15 * time.Second}).DialContext
 	return connector, query.Get("sslmode") == "prefer" || query.Get("sslmode") == "allow", nil
+}
+
+func init() { pgdriver.Logger = driverLog{} }
+
+// driverLog keeps pgdriver's remarks, which it also returns as errors, from breaking up a JSON log.
+type driverLog struct{}
+
+func (driverLog) Printf(ctx context.Context, format string, args ...any) {
+	slog.DebugContext(ctx, fmt.Sprintf(format, args...))
 }
