@@ -41,7 +41,7 @@ func (s *Server) addModels(c *fiber.Ctx) error {
 			continue
 		}
 		result, err := importexport.AddModel(c.UserContext(), s.store, actor(c), project(c).ID,
-			importexport.ModelFile{Name: part.FileName(), Discipline: string(discipline), Body: part})
+			importexport.ModelFile{Name: part.FileName(), Discipline: string(discipline), Body: part, Limits: s.config.ModelLimits})
 		switch code := domain.CodeOf(err); {
 		case err == nil:
 			report.taken = append(report.taken, result)

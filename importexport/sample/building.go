@@ -150,17 +150,19 @@ var forgottenOpenings = [][2]string{{"Supply riser, lower", "First floor slab"},
 
 // makeWay cuts an opening wherever a beam, duct or pipe passes a wall or slab.
 func (b *building) makeWay() {
-	for _, host := range b.elements {
-		if host.class != "Wall" && host.class != "Slab" {
+	hosts := slices.DeleteFunc(slices.Clone(b.elements), func(e *element) bool { return e.class != "Wall" && e.class != "Slab" })
+	bodies := make([]box, len(hosts))
+	for i, host := range hosts {
+		bodies[i] = host.bounds()
+	}
+	for _, e := range b.elements {
+		if e.discipline == architecture {
 			continue
 		}
-		body := host.bounds()
-		for _, e := range b.elements {
-			if e.discipline == architecture || slices.Contains(forgottenOpenings, [2]string{e.name, host.name}) {
-				continue
-			}
-			if _, crosses := body.shared(e.bounds()); crosses {
-				hole, _ := body.shared(e.bounds().grown(vec{0.02, 0.02, 0.02}))
+		passing := e.bounds()
+		for i, host := range hosts {
+			if _, crosses := bodies[i].shared(passing); crosses && !slices.Contains(forgottenOpenings, [2]string{e.name, host.name}) {
+				hole, _ := bodies[i].shared(passing.grown(vec{0.02, 0.02, 0.02}))
 				host.openings = append(host.openings, opening{box: hole})
 			}
 		}

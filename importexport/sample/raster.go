@@ -112,6 +112,16 @@ func (l *layer) fill(points []vec, index int32) {
 	}
 }
 
+// isEven tells whether one face covers the three by three pixels that start at x and y. It looks
+// at their corners and middle.
+func (l *layer) isEven(x, y int) bool {
+	if x+2 >= l.width || y+2 >= l.height {
+		return false
+	}
+	top, bottom := l.faces[y*l.width+x:][:3], l.faces[(y+2)*l.width+x:][:3]
+	return top[0] == top[2] && top[0] == bottom[0] && top[0] == bottom[2] && top[0] == l.faces[(y+1)*l.width+x+1]
+}
+
 // pixelAt returns the first pixel whose centre is at or past a coordinate.
 func pixelAt(coordinate float64, size int) int {
 	return int(math.Ceil(min(max(coordinate-0.5, 0), float64(size))))

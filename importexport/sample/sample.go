@@ -120,7 +120,7 @@ var snapshots = sync.OnceValues(func() (map[string][]byte, error) {
 	}
 	pictures, failures := make([]bytes.Buffer, len(views)), make([]error, len(views))
 	var painters sync.WaitGroup
-	count := min(runtime.GOMAXPROCS(0), 4) // each holds 80 MB of buffers
+	count := min(runtime.GOMAXPROCS(0), 4) // each holds 70 MB of buffers
 	for first := range count {
 		painters.Go(func() {
 			var p painter

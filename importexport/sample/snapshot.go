@@ -10,7 +10,7 @@ import (
 // A snapshot's size in pixels. It is drawn at twice that, and averaged down.
 const snapshotWidth, snapshotHeight = 1120, 700
 
-const shadowSize = 2048
+const shadowSize = 1600
 
 var (
 	sun       = vec{-0.42, -0.55, 0.72}.unit() // towards it
@@ -40,18 +40,7 @@ func (p *painter) paint(b *building, v *domain.Viewpoint) *image.RGBA {
 	for y := range snapshotHeight {
 		sky := skyTop.towards(skyBottom, float64(y)/snapshotHeight)
 		for x := range snapshotWidth {
-			var sum vec
-			var last int32
-			var surface vec
-			for i := range 4 {
-				sx, sy := 2*x+i%2, 2*y+i/2
-				// The light is worked out once for the samples of a pixel that share a face.
-				if index := p.opaque.faces[sy*camera.width+sx]; i == 0 || index != last {
-					last, surface = index, p.surface(sx, sy, sky)
-				}
-				sum = sum.add(p.finish(sx, sy, surface))
-			}
-			setPixel(picture, x, y, sum.times(0.25), 1)
+			setPixel(picture, x, y, p.pixel(2*x, 2*y, sky), 1)
 		}
 	}
 	for _, line := range v.Lines {
@@ -69,6 +58,32 @@ func (p *painter) light(camera lens) {
 		direct := vec{f.colour.x * 1.1, f.colour.y, f.colour.z * 0.8}.times(0.24 * max(0, f.normal.dot(sun)))
 		p.shaded, p.sunlit = append(p.shaded, shaded), append(p.sunlit, shaded.add(direct))
 	}
+}
+
+// pixel averages the four samples that start at x and y.
+func (p *painter) pixel(x, y int, sky vec) (sum vec) {
+	at := y*p.opaque.width + x
+	surface := p.surface(x, y, sky)
+	if p.opaque.isEven(x, y) && p.glass.isEven(x, y) {
+		colour, _ := p.behindGlass(at, surface)
+		return colour
+	}
+	for i := range 4 {
+		sx, sy, colour := x+i%2, y+i/2, surface
+		sample := sy*p.opaque.width + sx
+		if p.opaque.faces[sample] != p.opaque.faces[at] {
+			colour = p.surface(sx, sy, sky)
+		}
+		if p.isEdge(&p.opaque, sx, sy) {
+			colour = colour.times(0.45)
+		}
+		colour, covered := p.behindGlass(sample, colour)
+		if covered && p.isEdge(&p.glass, sx, sy) {
+			colour = colour.times(0.72)
+		}
+		sum = sum.add(colour)
+	}
+	return sum.times(0.25)
 }
 
 func (p *painter) surface(x, y int, sky vec) vec {
@@ -93,28 +108,27 @@ func (p *painter) sunshine(point vec) (share float64) {
 		return 1
 	}
 	fx, fy := s.x-float64(x), s.y-float64(y)
-	for row, wy := range [3]float64{1 - fy, 1, fy} {
-		for column, wx := range [3]float64{1 - fx, 1, fx} {
-			if p.shadow.nearness[(y+row-1)*shadowSize+x+column-1] < float32(s.z) {
-				share += wx * wy / 4
-			}
+	for row, weight := range [3]float64{1 - fy, 1, fy} {
+		nearness := p.shadow.nearness[(y+row-1)*shadowSize+x-1:][:3]
+		if nearness[0] < float32(s.z) {
+			share += weight * (1 - fx)
+		}
+		if nearness[1] < float32(s.z) {
+			share += weight
+		}
+		if nearness[2] < float32(s.z) {
+			share += weight * fx
 		}
 	}
-	return share
+	return share / 4
 }
 
-// finish lays edges and the nearest see-through face over a surface's colour.
-func (p *painter) finish(x, y int, colour vec) vec {
-	at := y*p.opaque.width + x
-	if p.isEdge(&p.opaque, x, y) {
-		colour = colour.times(0.45)
-	}
+// behindGlass lays the nearest see-through face over a colour, if there is one in front.
+func (p *painter) behindGlass(at int, colour vec) (_ vec, covered bool) {
 	if i := p.glass.faces[at] - 1; i >= 0 && p.glass.nearness[at] > p.opaque.nearness[at]*1.00001 {
-		if colour = colour.towards(p.sunlit[i], p.faces[i].alpha); p.isEdge(&p.glass, x, y) {
-			colour = colour.times(0.72)
-		}
+		return colour.towards(p.sunlit[i], p.faces[i].alpha), true
 	}
-	return colour
+	return colour, false
 }
 
 // isEdge tells whether the pixel to the right or below shows another element, or a face at an

@@ -58,8 +58,8 @@ var clashes = []story{
 		kind:        "Clash", status: "Open", priority: "Critical", author: fireSafety, assignee: mechanical,
 		labels: names("Fire safety", "Mechanical"), age: 6, due: -1, clash: [2]string{"Supply duct from riser G", "Wall, corridor north G"},
 		view: view{
-			eye: vec{16.4, 0.4, 8}, target: vec{11.4, 6.9, 2}, fieldOfView: 32,
-			hidden: either(aboveGroundFloor, planting, classes("Beam")),
+			eye: vec{16, 0.8, 7}, target: vec{11.4, 6.9, 2.2}, fieldOfView: 32,
+			hidden: either(aboveGroundFloor, planting, classes("Beam"), named("Supply main G", "Studio branch")),
 			cuts:   []plane{southOf(5.5), above(3.4)}},
 		replies: []reply{
 			{author: mechanical, text: "The damper needs an opening of 700 × 400. Can the wall be framed for that?"},
@@ -91,7 +91,7 @@ var clashes = []story{
 		kind:        "Clash", status: "Resolved", priority: "Low", author: coordinator, assignee: engineer,
 		labels: names("Structure", "Model quality"), age: 15, clash: [2]string{"Column B1-1 (copy)", "Column B1-1"},
 		view: view{
-			eye: vec{11.6, -8.6, 8.8}, target: vec{6, 0.6, 5}, fieldOfView: 36,
+			eye: vec{0.2, -7.4, 8.4}, target: vec{6, 0.4, 4.9}, fieldOfView: 36,
 			hidden: either(theRoof, func(e *element) bool {
 				return e.storey == firstFloor && e.discipline == architecture && e.class != "Slab"
 			}),

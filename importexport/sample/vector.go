@@ -31,7 +31,7 @@ func (a vec) vector() domain.Vector {
 func fromVector(v domain.Vector) vec { return vec{v.X, v.Y, v.Z} }
 
 // round drops the noise of binary fractions, and the sign of zero.
-func round(f float64) float64 { return math.Round(f*1e6)/1e6 + 0 }
+func round(f float64) float64 { return float64(int64(math.Round(f*1e6))) / 1e6 }
 
 // across returns two unit vectors that make a right-handed frame with axis. The second is as
 // near to up as can be.

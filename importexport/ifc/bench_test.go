@@ -1,0 +1,32 @@
+package ifc
+
+import (
+	"os"
+	"testing"
+)
+
+// BenchmarkRead indexes the file that BCFHUB_BENCH_IFC names, and decodes all its property sets.
+func BenchmarkRead(b *testing.B) {
+	file, err := os.Open(os.Getenv("BCFHUB_BENCH_IFC"))
+	if err != nil {
+		b.Skip("set BCFHUB_BENCH_IFC to an IFC file")
+	}
+	defer func() { _ = file.Close() }()
+	info, err := file.Stat()
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.ReportAllocs()
+	for b.Loop() {
+		index, err := Read(file, info.Size(), Limits{})
+		if err != nil {
+			b.Fatal(err)
+		}
+		for _, err := range index.Sets {
+			if err != nil {
+				b.Fatal(err)
+			}
+		}
+		b.SetBytes(index.Header.PlainSize)
+	}
+}
