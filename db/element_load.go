@@ -62,12 +62,12 @@ func copyElements(ctx context.Context, conn bun.Conn, revisionID int64, elements
 	for _, e := range elements {
 		c.key(revisionID, e.StepID)
 		for _, text := range []string{e.GlobalID, e.Class, e.Name, e.LongName, e.Tag, e.TypeName, e.Storey, e.Whole} {
-			c.text(text)
+			c.rows = appendCopyText(c.rows, text)
 		}
 		if e.Elevation == nil {
 			c.rows = append(c.rows, "\t\\N"...)
 		} else {
-			c.text(strconv.FormatFloat(*e.Elevation, 'g', -1, 64))
+			c.rows = appendCopyText(c.rows, strconv.FormatFloat(*e.Elevation, 'g', -1, 64))
 		}
 		c.rows = append(c.rows, "\t{"...)
 		for _, id := range e.Sets {
@@ -83,16 +83,17 @@ func copyElements(ctx context.Context, conn bun.Conn, revisionID int64, elements
 
 func copyPropertySets(ctx context.Context, conn bun.Conn, revisionID int64, index *domain.ModelIndex) error {
 	c := copier{ctx: ctx, conn: conn, into: "property_sets (revision_id, step_id, body)"}
+	var body bytes.Buffer
+	encoder := json.NewEncoder(&body)
 	for set, err := range index.Sets {
-		if err != nil {
-			return err
+		if body.Reset(); err == nil {
+			err = encoder.Encode(set)
 		}
-		body, err := json.Marshal(set)
 		if err != nil {
 			return err
 		}
 		c.key(revisionID, set.StepID)
-		c.text(string(body))
+		c.rows = appendCopyText(c.rows, bytes.TrimSpace(body.Bytes()))
 		if err := c.endRow(); err != nil {
 			return err
 		}
@@ -113,22 +114,23 @@ func (c *copier) key(revisionID, stepID int64) {
 	c.rows = strconv.AppendInt(append(strconv.AppendInt(c.rows, revisionID, 10), '\t'), stepID, 10)
 }
 
-func (c *copier) text(s string) {
-	c.rows = append(c.rows, '\t')
-	for i := range len(s) {
-		switch s[i] {
+func appendCopyText[T string | []byte](row []byte, text T) []byte {
+	row = append(row, '\t')
+	for i := range len(text) {
+		switch text[i] {
 		case '\\':
-			c.rows = append(c.rows, `\\`...)
+			row = append(row, `\\`...)
 		case '\t':
-			c.rows = append(c.rows, `\t`...)
+			row = append(row, `\t`...)
 		case '\n':
-			c.rows = append(c.rows, `\n`...)
+			row = append(row, `\n`...)
 		case '\r':
-			c.rows = append(c.rows, `\r`...)
+			row = append(row, `\r`...)
 		default:
-			c.rows = append(c.rows, s[i])
+			row = append(row, text[i])
 		}
 	}
+	return row
 }
 
 func (c *copier) endRow() error {

@@ -45,7 +45,8 @@ type ModelIndex struct {
 	Header   ModelHeader
 	Elements []Element // in the file's order; a GlobalId may recur in a faulty file
 	// Sets yields each property set that an element names, once. They are decoded as they are
-	// asked for, since together they can be larger than the file.
+	// asked for, since together they can be larger than the file. A set's Properties are only
+	// valid until the next set is yielded.
 	Sets     iter.Seq2[PropertySet, error]
 	Warnings []string
 }

@@ -17,7 +17,7 @@ CREATE TABLE model_revisions (
     hash       text NOT NULL,
     size       bigint NOT NULL,
     media_type text NOT NULL,
-    header     jsonb NOT NULL,
+    header     jsonb NOT NULL, -- its plain_hash names a blob too: the unzipped text
     elements   integer NOT NULL,
     classes    text[] NOT NULL, -- of its elements, for the filter bar
     added      timestamptz NOT NULL,

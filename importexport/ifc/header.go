@@ -31,7 +31,7 @@ func foreignFile(head []byte) error {
 // readHeaderEntity notes FILE_NAME and FILE_SCHEMA.
 func readHeaderEntity(header *domain.ModelHeader, statement value) {
 	keyword, parameters, _ := statement.typed()
-	a := splitAttributes(parameters)
+	a := splitAttributes(parameters, 0)
 	switch strings.ToUpper(string(keyword)) {
 	case "FILE_NAME":
 		header.SavedAs = clean([]byte(domain.BaseName(filePath(a[0]))), maxName)

@@ -3,6 +3,7 @@ package ifc
 import (
 	"cmp"
 	"fmt"
+	"hash/maphash"
 	"slices"
 	"strings"
 
@@ -31,12 +32,15 @@ func buildIndex(f *file) (*domain.ModelIndex, error) {
 	f.kept.sort()
 	x := &indexer{
 		kept: &f.kept, elements: make([]domain.Element, 0, f.products), nodes: make([]node, 0, f.products),
-		places: make(map[uint32]int32, f.products), used: make([]bool, len(f.kept.list)),
+		places: make(map[uint32]int32, f.products), used: make([]bool, f.kept.count),
 	}
 	var assignment uint32
-	if i := slices.IndexFunc(f.kept.list, func(in instance) bool { return in.kind() == project }); i >= 0 {
-		a := f.kept.attributes(f.kept.list[i])
-		f.header.IfcProject, assignment = a[0].name(), a[8].ref()
+	for in := range f.kept.all() {
+		if in.kind() == project {
+			a := f.kept.attributes(in)
+			f.header.IfcProject, assignment = a[0].name(), a[8].ref()
+			break
+		}
 	}
 	x.units = readUnits(x.kept, assignment)
 	x.addElements(f.foreign)
@@ -52,9 +56,9 @@ func buildIndex(f *file) (*domain.ModelIndex, error) {
 }
 
 func (x *indexer) addElements(foreign map[uint32]string) {
-	seen := make(map[string]struct{}, cap(x.elements))
-	nameless, repeated := 0, 0
-	for _, in := range x.kept.list {
+	hashes := make([]uint64, 0, cap(x.elements)) // of the GlobalIds
+	nameless := 0
+	for in := range x.kept.all() {
 		k, class := in.kind(), entities[in.entity].name
 		if k == object && foreign[in.id] != "" {
 			keyword := foreign[in.id]
@@ -70,10 +74,7 @@ func (x *indexer) addElements(foreign map[uint32]string) {
 			nameless++
 			continue
 		}
-		if _, twice := seen[e.GlobalID]; twice {
-			repeated++
-		}
-		seen[e.GlobalID] = struct{}{}
+		hashes = append(hashes, maphash.String(x.kept.seed, e.GlobalID))
 		switch k {
 		case element:
 			e.Tag = a[7].name()
@@ -90,7 +91,8 @@ func (x *indexer) addElements(foreign map[uint32]string) {
 		x.places[in.id] = int32(len(x.elements))
 	}
 	x.warn(nameless, "Elements without a GlobalId: %d. They are left out, since no topic can name them.")
-	x.warn(repeated, "Elements that repeat another's GlobalId: %d. A topic that names one is linked to all of them.")
+	slices.Sort(hashes)
+	x.warn(len(hashes)-len(slices.Compact(hashes)), "Elements that repeat another's GlobalId: %d. A topic that names one is linked to all of them.")
 }
 
 func (x *indexer) warn(count int, format string) {
@@ -101,9 +103,10 @@ func (x *indexer) warn(count int, format string) {
 
 // relate reads the relationships. All have their two ends as fifth and sixth attribute.
 func (x *indexer) relate() {
-	for _, in := range x.kept.list {
+	var sets []int64
+	for in := range x.kept.all() {
 		k := in.kind()
-		if k < contains || k > definesByProperties {
+		if !k.isRelationship() {
 			continue
 		}
 		a := x.kept.attributes(in)
@@ -111,11 +114,12 @@ func (x *indexer) relate() {
 		if k == decomposes || k == voids || k == fills {
 			related, relating = relating, related
 		}
-		var sets []int64
+		var other int32
 		if k == definesByProperties {
-			sets = x.setsIn(relating)
+			sets = x.appendSets(sets[:0], relating)
+		} else {
+			other = x.places[relating.ref()]
 		}
-		other := x.places[relating.ref()]
 		for id := range related.refs() {
 			i := x.places[id] - 1
 			if i < 0 {
@@ -138,18 +142,18 @@ func (x *indexer) relate() {
 	}
 }
 
-// setsIn returns the property sets that a value refers to, and marks them as used.
-func (x *indexer) setsIn(v value) (sets []int64) {
+// appendSets appends the property sets that a value refers to, and marks them as used.
+func (x *indexer) appendSets(sets []int64, v value) []int64 {
 	for id := range v.refs() {
 		i := x.kept.position(id)
 		if i < 0 || len(sets) == maxSetsPerElement {
 			continue
 		}
-		if k := x.kept.list[i].kind(); k == propertySet || k == quantitySet {
+		if k := x.kept.at(i).kind(); k == propertySet || k == quantitySet {
 			x.used[i], sets = true, append(sets, int64(id))
 		}
 	}
-	return slices.Clip(sets)
+	return sets
 }
 
 func (x *indexer) applyTypes() {
@@ -165,7 +169,7 @@ func (x *indexer) applyTypes() {
 		t, known := types[n.typeID]
 		if !known {
 			_, a := x.kept.find(n.typeID)
-			t = objectType{a[2].name(), x.setsIn(a[5])}
+			t = objectType{a[2].name(), slices.Clip(x.appendSets(nil, a[5]))}
 			types[n.typeID] = t
 		}
 		e := &x.elements[i]

@@ -2,9 +2,7 @@ package ifc
 
 import (
 	"bytes"
-	"cmp"
 	"hash/maphash"
-	"slices"
 )
 
 const chunkSize = 256 << 10
@@ -23,7 +21,7 @@ func (in instance) kind() kind { return entities[in.entity].kind }
 // instances keeps the text of the few instances that the index needs. References may point
 // forward, so nothing is resolved until the file has been read.
 type instances struct {
-	list   []instance
+	instanceList
 	chunks [][]byte
 	// recent finds properties that were seen before, so that their text is kept once.
 	recent [1 << 14]instance
@@ -32,6 +30,9 @@ type instances struct {
 
 func (s *instances) add(id uint32, entity uint16, parameters []byte) {
 	in := instance{id: id, entity: entity}
+	for range in.kind().unread() {
+		_, parameters = cutValue(parameters)
+	}
 	if in.kind() < singleValue {
 		s.store(&in, parameters)
 	} else {
@@ -41,7 +42,7 @@ func (s *instances) add(id uint32, entity uint16, parameters []byte) {
 		}
 		in.chunk, in.offset, in.length = seen.chunk, seen.offset, seen.length
 	}
-	s.list = append(s.list, in)
+	s.push(in)
 }
 
 func (s *instances) store(in *instance, parameters []byte) {
@@ -62,36 +63,14 @@ func (s *instances) parameters(in instance) []byte {
 	return s.chunks[in.chunk][in.offset:][:in.length]
 }
 
-func (s *instances) attributes(in instance) attributes { return splitAttributes(s.parameters(in)) }
-
-// sort readies the list for find. Most writers number in order already.
-func (s *instances) sort() {
-	byID := func(a, b instance) int { return cmp.Compare(a.id, b.id) }
-	if !slices.IsSortedFunc(s.list, byID) {
-		slices.SortFunc(s.list, byID)
-	}
-}
-
-// position returns the place of an instance in the list, or -1.
-func (s *instances) position(id uint32) int {
-	low, high := 0, len(s.list)
-	for low < high {
-		if middle := int(uint(low+high) >> 1); s.list[middle].id < id {
-			low = middle + 1
-		} else {
-			high = middle
-		}
-	}
-	if low == len(s.list) || s.list[low].id != id {
-		return -1
-	}
-	return low
+func (s *instances) attributes(in instance) attributes {
+	return splitAttributes(s.parameters(in), in.kind().unread())
 }
 
 // find returns the kind and attributes of an instance, or unknown if it was not kept.
 func (s *instances) find(id uint32) (kind, attributes) {
 	if i := s.position(id); i >= 0 {
-		return s.list[i].kind(), s.attributes(s.list[i])
+		return s.at(i).kind(), s.attributes(*s.at(i))
 	}
 	return unknown, attributes{}
 }

@@ -40,6 +40,19 @@ const (
 	quantity
 )
 
+func (k kind) isRelationship() bool { return k >= contains && k <= definesByProperties }
+
+// unread is the number of leading attributes that the index has no use for, and does not keep.
+func (k kind) unread() int {
+	switch {
+	case k.isRelationship():
+		return 4
+	case k == propertySet || k == quantitySet:
+		return 2
+	}
+	return 0
+}
+
 // entity is what is known of a keyword.
 type entity struct {
 	kind kind

@@ -36,7 +36,7 @@ func (r *setReader) all(yield func(domain.PropertySet, error) bool) {
 		if !used {
 			continue
 		}
-		in := r.kept.list[i]
+		in := *r.kept.at(i)
 		a := r.kept.attributes(in)
 		set := domain.PropertySet{StepID: int64(in.id), Name: a[2].name(), Quantities: in.kind() == quantitySet}
 		members := a[4]
@@ -49,7 +49,7 @@ func (r *setReader) all(yield func(domain.PropertySet, error) bool) {
 			yield(domain.PropertySet{}, domain.Errorf(domain.TooLarge, "The model's property sets come to more than %s. Export it with fewer properties, or in parts.", byteCount(r.limit)))
 			return
 		}
-		if set.Properties = slices.Clone(r.properties); !yield(set, nil) {
+		if set.Properties = r.properties; !yield(set, nil) {
 			return
 		}
 	}
@@ -62,10 +62,10 @@ func (r *setReader) addAll(members value, path string, depth int) {
 			return
 		}
 		i := r.kept.position(id)
-		if i < 0 || r.kept.list[i].kind() < singleValue {
+		if i < 0 || r.kept.at(i).kind() < singleValue {
 			continue
 		}
-		in := r.kept.list[i]
+		in := *r.kept.at(i)
 		r.spent += int64(in.length) + int64(len(path))
 		if k := in.kind(); k == complexProperty || k == complexQuantity {
 			a := r.kept.attributes(in)

@@ -147,6 +147,6 @@ func isObject(keyword, parameters []byte) bool {
 
 // looksLikeProduct tests for a placement and a shape where IfcProduct has them.
 func looksLikeProduct(keyword, parameters []byte) bool {
-	a := splitAttributes(parameters)
+	a := splitAttributes(parameters, 0)
 	return hasPrefix(keyword, "IFC") && a[5].ref() != 0 && a[6].ref() != 0
 }

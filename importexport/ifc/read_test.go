@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -31,6 +32,7 @@ func readAll(text string, limits Limits) (*domain.ModelIndex, map[int64]domain.P
 		if err != nil {
 			return nil, nil, err
 		}
+		set.Properties = slices.Clone(set.Properties)
 		sets[set.StepID] = set
 	}
 	return index, sets, nil

@@ -14,8 +14,9 @@ type value []byte
 // attributes are the first parameters of an instance. The index needs none beyond the tenth.
 type attributes [10]value
 
-func splitAttributes(parameters []byte) (a attributes) {
-	for i := 0; i < len(a) && len(parameters) > 0; i++ {
+// splitAttributes takes parameters that start with the attribute at first.
+func splitAttributes(parameters []byte, first int) (a attributes) {
+	for i := first; i < len(a) && len(parameters) > 0; i++ {
 		a[i], parameters = cutValue(parameters)
 	}
 	return a
