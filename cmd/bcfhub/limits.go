@@ -16,7 +16,7 @@ type limitFlags struct {
 	MaxEntries      countFlag `name:"max-entries" env:"BCFHUB_MAX_ENTRIES" default:"500000" group:"Limits on BCF files" help:"Files and folders in it."`
 	MaxUnpackedSize sizeFlag  `name:"max-unpacked-size" env:"BCFHUB_MAX_UNPACKED_SIZE" default:"4GB" group:"Limits on BCF files" help:"Size of all entries, unpacked."`
 	MaxXMLSize      sizeFlag  `name:"max-xml-size" env:"BCFHUB_MAX_XML_SIZE" default:"64MB" group:"Limits on BCF files" help:"Size of one XML entry."`
-	MaxTotalXMLSize sizeFlag  `name:"max-total-xml-size" env:"BCFHUB_MAX_TOTAL_XML_SIZE" default:"1GB" group:"Limits on BCF files" help:"Size of all XML entries."`
+	MaxTotalXMLSize sizeFlag  `name:"max-total-xml-size" env:"BCFHUB_MAX_TOTAL_XML_SIZE" default:"512MB" group:"Limits on BCF files" help:"Size of all XML entries."`
 	MaxXMLNodes     countFlag `name:"max-xml-nodes" env:"BCFHUB_MAX_XML_NODES" default:"1000000" group:"Limits on BCF files" help:"Elements and attributes in one XML entry."`
 	MaxXMLDepth     countFlag `name:"max-xml-depth" env:"BCFHUB_MAX_XML_DEPTH" default:"64" group:"Limits on BCF files" help:"Nesting of XML elements."`
 	MaxImagePixels  countFlag `name:"max-image-pixels" env:"BCFHUB_MAX_IMAGE_PIXELS" default:"100000000" group:"Limits on BCF files" help:"Pixels in one snapshot or bitmap."`

@@ -9,7 +9,7 @@ import (
 var noLimits = Limits{XMLBytes: math.MaxInt64, TotalXMLBytes: math.MaxInt64, XMLNodes: math.MaxInt, XMLDepth: math.MaxInt}
 
 // Carried returns the topic as it reads back from a file of the given version: without what the
-// version cannot carry, with what it demands, and with no Number or Record. It leaves t as it is
+// version cannot carry, with what it demands, and with no Number, Own or Record. It leaves t as it is
 // and opens no blob. For a version that cannot be written it returns a plain copy.
 func Carried(version string, t *domain.Topic) *domain.Topic {
 	if !writable(version) {

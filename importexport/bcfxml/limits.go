@@ -29,7 +29,7 @@ func (l Limits) withDefaults() Limits {
 		Entries:       cmp.Or(l.Entries, 500_000),
 		UnpackedBytes: cmp.Or(l.UnpackedBytes, 4<<30),
 		XMLBytes:      cmp.Or(l.XMLBytes, 64<<20),
-		TotalXMLBytes: cmp.Or(l.TotalXMLBytes, 1<<30),
+		TotalXMLBytes: cmp.Or(l.TotalXMLBytes, 512<<20),
 		XMLNodes:      cmp.Or(l.XMLNodes, 1_000_000),
 		XMLDepth:      cmp.Or(l.XMLDepth, 64),
 		ImagePixels:   cmp.Or(l.ImagePixels, 100_000_000),

@@ -11,7 +11,8 @@ import (
 type node struct {
 	prefix, name string
 	attrs        []attribute
-	text, tail   string // the text before the first child, and after the end tag
+	bindings     map[string]string // the namespaces that attrs declare, by prefix
+	text, tail   string            // the text before the first child, and after the end tag
 
 	parent, first, last, next *node
 

@@ -172,7 +172,7 @@ func (p *parser) attribute(n *node) error {
 		}
 		n.attrs, p.attrs = p.attrs[:0:1], p.attrs[1:]
 	}
-	n.attrs = append(n.attrs, attribute{prefix: prefix, name: name, value: value})
+	n.addAttribute(attribute{prefix: prefix, name: name, value: value})
 	return nil
 }
 

@@ -1,10 +1,12 @@
 package bcfxml
 
 import (
+	"fmt"
 	"io"
 	"path"
 	"reflect"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -45,10 +47,13 @@ func read(file io.ReaderAt, size int64, options ReadOptions) (*domain.Archive, *
 	if options.Put == nil {
 		options.Put = digest
 	}
-	c, warnings, err := unzip(file, size, options.Limits)
+	r := &reader{ReadOptions: options}
+	c, warnings, err := unzip(watchedFile{file, r.stop}, size, options.Limits)
 	if err != nil {
-		return nil, nil, err
+		r.stop(err)
+		return nil, nil, *r.failure.Load()
 	}
+	r.container = c
 	markups, versions := c.named("markup.bcf"), c.named("bcf.version")
 	switch {
 	case len(versions) > 0:
@@ -58,7 +63,6 @@ func read(file io.ReaderAt, size int64, options ReadOptions) (*domain.Archive, *
 	case len(c.entries) > 0:
 		return nil, nil, otherZip(c)
 	}
-	r := &reader{container: c, ReadOptions: options}
 	archive := &domain.Archive{Warnings: warnings}
 	r.readProject(archive, markups)
 	gather(archive, r.readTopics(markups))
@@ -94,6 +98,10 @@ func (r *reader) spend(bytes int) {
 	}
 }
 
+// recordBytes is the least that a comment, viewpoint, header file or reference is counted as. Real
+// ones are about as long; a million empty ones would take far more memory than their XML.
+const recordBytes = 200
+
 // folderResult is what one topic folder gave.
 type folderResult struct {
 	markup    string
@@ -109,6 +117,11 @@ func (r *reader) readTopics(markups []*entry) []folderResult {
 	// More workers than cores, because Put waits for a disk; not many, because each holds a tree.
 	for range min(len(markups), runtime.GOMAXPROCS(0)+2, 8) {
 		workers.Go(func() {
+			defer func() { // no caller can recover for this goroutine
+				if cause := recover(); cause != nil {
+					r.stop(fmt.Errorf("read a topic: %v\n%s", cause, debug.Stack()))
+				}
+			}()
 			for i := next.Add(1) - 1; i < int64(len(markups)) && !r.stopped(); i = next.Add(1) - 1 {
 				r.readFolder(markups[i], &results[i])
 			}

@@ -28,14 +28,14 @@ func (s *source) embedded(at *node, reference string, internal bool) (domain.Blo
 	return domain.Blob{}, reference
 }
 
-var ownEntry = regexp.MustCompile(`^(markup\.bcf|bcf\.version|project\.bcfp|extensions\.x(ml|sd)|documents\.xml|(viewpoint|snapshot|bitmap)(-[-0-9a-f]+)?\.(bcfv|png|jpg))$`)
+var ownEntry = regexp.MustCompile(`(^|/)(files/[0-9a-f]{16}/[^/]+|documents/[-0-9a-f]{36}(/[^/]+)?|markup\.bcf|bcf\.version|project\.bcfp|extensions\.x(ml|sd)|documents\.xml|(viewpoint|snapshot|bitmap)(-[-0-9a-f]+)?\.(bcfv|png|jpg))$`)
 
-// namesOwnEntry tells whether a reference could lead, by chance, to a file of the format itself.
+// namesOwnEntry tells whether a reference could lead, by chance, to an entry that the writer names.
 func namesOwnEntry(reference string) bool {
 	if plain, err := url.PathUnescape(reference); err == nil {
 		reference = plain
 	}
-	return ownEntry.MatchString(fold(path.Base(path.Clean(slashed(reference)))))
+	return ownEntry.MatchString(fold(path.Clean(slashed(reference))))
 }
 
 func (s *source) headerFiles(header *node) []domain.HeaderFile {
@@ -81,7 +81,7 @@ func (s *source) documentRefs(topic *node, topicGUID string) (refs []domain.Docu
 		target := n.value("ReferencedDocument")
 		switch e := s.find(s.folder, target); {
 		case target == "":
-		case e != nil && e.document != "":
+		case e != nil && e.document != "" && (!external || !namesOwnEntry(target)):
 			ref.DocumentGUID = e.document
 		case e == nil && !external && !isURL(target) && documentGUID(slashed(target)) != "":
 			ref.DocumentGUID = documentGUID(slashed(target))

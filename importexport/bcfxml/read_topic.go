@@ -29,6 +29,7 @@ func (r *reader) readFolder(markup *entry, result *folderResult) {
 	takeFromComments(t)
 	t.Unknown = s.keepUnknown(nil, root)
 	s.reportGaps(n, t)
+	s.spend(max(0, recordBytes*(len(t.Comments)+len(t.Viewpoints)+len(t.Files)+len(t.DocumentRefs))-int(markup.size)))
 	result.topic = t
 }
 

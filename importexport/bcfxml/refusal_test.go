@@ -124,6 +124,35 @@ func TestAFailingStoreStopsTheReading(t *testing.T) {
 	}
 }
 
+// failingDisk fails below an offset, so that the directory at the end can still be read.
+type failingDisk struct {
+	io.ReaderAt
+	below int64
+}
+
+func (d failingDisk) ReadAt(p []byte, offset int64) (int, error) {
+	if offset < d.below {
+		return 0, io.ErrClosedPipe
+	}
+	return d.ReaderAt.ReadAt(p, offset)
+}
+
+func TestAFailingDiskIsNotTakenForDamage(t *testing.T) {
+	data := sample().zip()
+	for _, below := range []int64{500, int64(len(data))} {
+		if _, err := Read(failingDisk{bytes.NewReader(data), below}, int64(len(data)), ReadOptions{}); !errors.Is(err, io.ErrClosedPipe) {
+			t.Errorf("got %v, want the disk's error", err)
+		}
+	}
+}
+
+func TestEmptyRecordsCountForTheMemoryTheyTake(t *testing.T) {
+	for _, record := range []string{"<Comment/>", "<a/>"} {
+		data := firstVersion(strings.Repeat(record, 1000), "").zip()
+		refused(t, readError(data, ReadOptions{Limits: Limits{TotalXMLBytes: 100 << 10}}), domain.TooLarge, "--max-total-xml-size")
+	}
+}
+
 func TestOneBrokenTopicDoesNotSinkTheFile(t *testing.T) {
 	for want, broken := range map[string]string{
 		"line 3: <Title> of line 2 is closed by </Topic>":    "<Markup><Topic>\n<Title>A\n</Topic></Markup>",

@@ -184,6 +184,8 @@ func TestDateTwins(t *testing.T) {
 	s := sample()
 	twins := []twin{
 		{name: "date only", files: s.edit("2024-04-15T00:00:00Z", "2024-04-15")},
+		{name: "date with a zone", files: s.edit("2024-04-15T00:00:00Z", "2024-04-15Z")},
+		{name: "date with a month's name", files: s.edit("2024-04-15T00:00:00Z", "15-Apr-2024")},
 		{name: "end of the day", files: s.edit("2024-04-15T00:00:00Z", "2024-04-14T24:00:00Z")},
 		{name: "seven fraction digits", files: s.edit(".123456Z", ".1234567Z")},
 		{name: "year 1", files: s.edit("<DueDate>", "<ModifiedDate>0001-01-01T00:00:00+01:00</ModifiedDate><DueDate>")},
@@ -192,7 +194,7 @@ func TestDateTwins(t *testing.T) {
 	}
 	for _, date := range []string{
 		"2024-03-04T10:15:30", "2024-03-04T12:15:30+0200", "2024-03-04T12:15:30+02:00", "2024-03-04T05:15:30-05", "2024-03-04 10:15:30",
-		"2024-03-04t10:15:30,000z", "4.3.2024 10:15:30", "2024/03/04 10:15:30", "20240304T101530Z", "Mon, 04 Mar 2024 10:15:30 GMT",
+		"2024-03-04t10:15:30,000z", "4.3.2024 10:15:30", "2024/03/04 10:15:30", "20240304T101530Z", "Mar 4, 2024 3:15:30 PM +0500", "Mon, 04 Mar 2024 10:15:30 GMT",
 	} {
 		twins = append(twins, twin{name: date, files: s.edit("2024-03-04T10:15:30Z", date)})
 	}

@@ -56,13 +56,20 @@ func (n *node) hasForeign() bool {
 // namespace returns what a prefix is bound to at n, or "".
 func (n *node) namespace(prefix string) string {
 	for ; n != nil; n = n.parent {
-		for _, a := range n.attrs {
-			if a.prefix == "xmlns" && a.name == prefix {
-				return a.value
-			}
+		if uri := n.bindings[prefix]; uri != "" {
+			return uri
 		}
 	}
 	return ""
+}
+
+func (n *node) addAttribute(a attribute) {
+	if n.attrs = append(n.attrs, a); a.prefix == "xmlns" {
+		if n.bindings == nil {
+			n.bindings = map[string]string{}
+		}
+		n.bindings[a.name] = a.value
+	}
 }
 
 // binding is namespace, with a stand-in for a prefix that the file forgot to declare.
@@ -91,7 +98,7 @@ func (n *node) standalone() string {
 				continue
 			}
 			if uri := parent.binding(prefix); uri != "" && !n.hasAttribute("xmlns", prefix) {
-				n.attrs = append(n.attrs, attribute{prefix: "xmlns", name: prefix, value: uri})
+				n.addAttribute(attribute{prefix: "xmlns", name: prefix, value: uri})
 			}
 		}
 		for c = c.first; c != nil; c = c.next {
@@ -121,7 +128,7 @@ func (s *source) keepUnknown(kept *domain.Unknown, root *node) *domain.Unknown {
 			kept = &domain.Unknown{Version: s.version}
 		}
 		kept.Nodes = append(kept.Nodes, u)
-		s.spend(len(u.Path) + len(u.Namespace) + len(u.Value))
+		s.spend(recordBytes + len(u.Path) + len(u.Namespace) + len(u.Value))
 		s.warn(at, "%s is not part of BCF; it is kept for exports to BCF %s", what, s.version)
 	}
 	walk(root, func(path string, n *node) {

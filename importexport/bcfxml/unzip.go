@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"sync"
 
 	"github.com/klauspost/compress/flate"
@@ -30,11 +29,9 @@ func unzip(r io.ReaderAt, size int64, limits Limits) (*container, []domain.Warni
 	guard := &directoryGuard{ReaderAt: r, listing: true, records: int64(limits.Entries) + 4096, bytes: int64(limits.Entries)*512 + 1<<20}
 	z, err := zip.NewReader(guard, size)
 	guard.listing = false
-	switch _, disk := errors.AsType[*fs.PathError](err); {
+	switch {
 	case errors.Is(err, errLongDirectory), z != nil && len(z.File) > limits.Entries:
 		return nil, nil, tooLarge("max-entries", "The archive has more than %d entries", limits.Entries)
-	case disk:
-		return nil, nil, fmt.Errorf("read the archive: %w", err)
 	case err != nil && !errors.Is(err, zip.ErrInsecurePath):
 		return nil, nil, notZip(r, size)
 	}
@@ -76,6 +73,23 @@ func (g *directoryGuard) ReadAt(p []byte, offset int64) (int, error) {
 		if g.bytes -= int64(n); g.records < 0 || g.bytes < 0 {
 			return 0, errLongDirectory
 		}
+	}
+	return n, err
+}
+
+// watchedFile tells a failing disk, or a cancelled upload, from a damaged entry.
+type watchedFile struct {
+	io.ReaderAt
+	fail func(error)
+}
+
+func (f watchedFile) ReadAt(p []byte, offset int64) (int, error) {
+	if offset < 0 || offset > 1<<62 { // a damaged directory, which an os.File would take the blame for
+		return 0, zip.ErrFormat
+	}
+	n, err := f.ReaderAt.ReadAt(p, offset)
+	if err != nil && !errors.Is(err, io.EOF) {
+		f.fail(fmt.Errorf("read the archive: %w", err))
 	}
 	return n, err
 }

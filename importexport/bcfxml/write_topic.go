@@ -29,6 +29,7 @@ func (e *encoder) topic(t *domain.Topic) string {
 	e.snippet(n, t.Snippet)
 	e.documentRefs(n, guid, t.DocumentRefs)
 	e.related(n, t.Related)
+	e.reportOwn(t.Own)
 	comments, viewpoints := root, root
 	if e.version == V30 {
 		comments, viewpoints = n.group("Comments"), n.group("Viewpoints")
@@ -123,6 +124,15 @@ func (e *encoder) topicFields(n *node, t *domain.Topic) {
 func (n *node) addValues(name string, values []string) {
 	for _, value := range values {
 		n.must(name, value).as("value", value)
+	}
+}
+
+func (e *encoder) reportOwn(own domain.Own) {
+	if own.Discipline != "" || len(own.CoAssignees) > 0 || len(own.Custom) > 0 {
+		e.note("BCF has no place for discipline, co-assignees or custom fields; left out")
+	}
+	if len(own.RestrictedTo) > 0 {
+		e.note("BCF has no place for a restriction to teams; whoever gets the file can read the topic")
 	}
 }
 

@@ -137,6 +137,26 @@ func TestReportHasALineForEachCause(t *testing.T) {
 	mentions(t, report, "BCF 2.0 has no place for the stage; left out (8 topics: #1, #2, #3, #4, #5 and 3 more)")
 }
 
+func TestTheHubsOwnFieldsAreReported(t *testing.T) {
+	topic := &domain.Topic{GUID: topicID, Own: domain.Own{Discipline: "MEP", RestrictedTo: []string{"team"}}}
+	_, report := new(memory).write(t, V21, &domain.Archive{Topics: []*domain.Topic{topic}})
+	mentions(t, report, "no place for discipline")
+	mentions(t, report, "whoever gets the file can read the topic")
+}
+
+func TestADanglingReferenceNeverLeadsToAnotherEntry(t *testing.T) {
+	var m memory
+	for _, reference := range []string{"snapshot.png", "../bcf.version", "../Files/" + m.blob("{}").Hash[:16] + "/void.json"} {
+		archive := sampleArchive(&m)
+		archive.Topics = append(archive.Topics, &domain.Topic{
+			GUID: otherID, Viewpoints: []domain.Viewpoint{{GUID: viewID}}, Snippet: &domain.Snippet{Reference: reference},
+			Files: []domain.HeaderFile{{Reference: reference, Internal: true}}, DocumentRefs: []domain.DocumentRef{{GUID: referenceID, URL: reference}},
+		})
+		back := m.read(t, m.roundTrip(t, V21, archive)).Topics[1]
+		same(t, "references", []string{back.Snippet.Reference, back.Files[0].Reference, back.DocumentRefs[0].URL}, []string{reference, reference, reference})
+	}
+}
+
 func TestFileNamesCannotLeaveTheirFolder(t *testing.T) {
 	var m memory
 	for _, name := range []string{"../../up.pdf", `C:\up.pdf`, "..", "markup.bcf", "BCF.version", "._a", "a\x00b\n", strings.Repeat("é", 300) + ".pdf", ""} {
