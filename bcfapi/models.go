@@ -72,7 +72,8 @@ func newModelReply(m domain.Model) modelReply {
 
 func addModel(r *request) (any, error) {
 	result, err := importexport.AddModel(r.ctx, r.store, r.actor, r.projectID, importexport.ModelFile{
-		Name: r.c.Query("filename"), Discipline: r.c.Query("discipline"), Body: transport.Body(r.c, importexport.MaxModelSize),
+		Name: r.c.Query("filename"), Discipline: r.c.Query("discipline"),
+		Body: transport.Body(r.c, importexport.MaxModelSize), Limits: r.api.config.ModelLimits,
 	})
 	if err != nil {
 		return nil, err

@@ -15,11 +15,11 @@ const linkedElements = `topic_elements l
 func init() {
 	for name, column := range map[string]string{"model": "m.name", "storey": "e.storey", "ifc_class": "e.class"} {
 		topicFields[name] = queryField{
-			kind: domain.KindList, caseless: name != "storey",
-			sql: "SELECT " + column + " FROM " + linkedElements + " WHERE l.topic_id = t.id AND " + column + " <> ''",
+			kind: domain.KindList, caseless: name != "storey", sql: "x.entry",
+			table: "(SELECT l.project_id, l.topic_id, " + column + " AS entry FROM " + linkedElements + " WHERE " + column + " <> '')",
 		}
 	}
-	topicFields["element"] = queryField{kind: domain.KindList, sql: "SELECT l.global_id FROM topic_elements l WHERE l.topic_id = t.id"}
+	topicFields["element"] = queryField{kind: domain.KindList, sql: "x.global_id", table: "topic_elements"}
 }
 
 // ElementChoices returns what the topic filter's fields model, storey and ifc_class can be.

@@ -26,7 +26,8 @@ type queryField struct {
 	// folded fields hold what domain.Fold gives.
 	folded bool
 	// table, if set, holds the field, as x, in rows that have a project_id and a topic_id. It is
-	// read once for the whole query, where a list is read once for each topic.
+	// read once for the whole query, where a subquery is read once for each topic. For a list, sql is
+	// then the column of its entries.
 	table string
 }
 
@@ -194,12 +195,18 @@ func (c *compiler) list(f queryField, e domain.Expr) error {
 	if negate {
 		c.write("NOT ")
 	}
-	c.write("EXISTS (SELECT FROM ")
-	c.field(f, false)
-	c.write(" AS entries (entry) WHERE ")
+	column := "entry"
+	if f.table != "" {
+		c.write("EXISTS (SELECT FROM "+f.table+" AS x WHERE x.topic_id = t.id AND x.project_id = ? AND ", c.project.ID)
+		column = f.sql
+	} else {
+		c.write("EXISTS (SELECT FROM ")
+		c.field(f, false)
+		c.write(" AS entries (entry) WHERE ")
+	}
 	outer := c.fields
 	c.fields = maps.Clone(outer)
-	c.fields[domain.Entry] = queryField{kind: domain.KindText, sql: "entry", caseless: f.caseless, guid: f.guid}
+	c.fields[domain.Entry] = queryField{kind: domain.KindText, sql: column, caseless: f.caseless, guid: f.guid}
 	err := c.expr(entry)
 	c.fields = outer
 	c.write(")")
