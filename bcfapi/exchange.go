@@ -56,7 +56,7 @@ type exportReply struct {
 }
 
 func importFile(r *request) (any, error) {
-	im := importexport.Importer{Store: r.store, Actor: r.actor, ProjectID: r.projectID}
+	im := importexport.Importer{Store: r.store, Actor: r.actor, ProjectID: r.projectID, Limits: r.api.config.Limits}
 	reports, err := im.Import(r.ctx, importexport.Upload{Name: r.c.Query("filename"), Body: transport.Body(r.c, im.MaxBytes())})
 	if err != nil {
 		return nil, err

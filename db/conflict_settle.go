@@ -115,7 +115,7 @@ func (w *writer) mergeWaiting(row conflictRow, hub *domain.Topic, answer Settlem
 		return err
 	}
 	step := &mergeStep{state: waiting.State, only: waiting.Only}
-	step.run(hub, pasts[hub.ID], answer.Carry)
+	step.run(w.project, hub, pasts[hub.ID], answer.Carry)
 
 	defer func(actor domain.Actor) { w.actor, w.batch = actor, "" }(w.actor)
 	w.actor.Source, w.actor.Via, w.batch = domain.SourceImport, x.Filename, importBatch(x.ID)

@@ -53,6 +53,9 @@ func (s *Store) PreviewImport(ctx context.Context, actor domain.Actor, projectID
 		topics = append(topics, file.Archive.Topics...)
 	}
 	preview.Unknown = plan.vocabulary.Unknown(topics, plan.mapping)
+	if err := plan.refusal(); err != nil {
+		preview.Refusal = err.Error()
+	}
 	return preview, nil
 }
 
@@ -70,6 +73,9 @@ func (s *Store) Import(ctx context.Context, actor domain.Actor, projectID string
 			return err
 		}
 		if err := plan.refresh(&w.reader); err != nil {
+			return err
+		}
+		if err := plan.refusal(); err != nil {
 			return err
 		}
 		if err := w.remember(in.Mapping); err != nil {
@@ -162,7 +168,7 @@ func (w *writer) recordSteps(exchangeID int64, steps []*mergeStep) error {
 func (w *writer) importProjectParts(plan *importPlan, file *filePlan) error {
 	// Lists grow by the file's own lists first, so that they keep its order.
 	was := jsonObject(w.project.Extensions)
-	if w.project.Extensions.Adopt(plan.mapping.Unmapped(file.Archive.Extensions)) {
+	if w.project.Extensions.Adopt(plan.mapping.Adoptable(file.Archive.Extensions, w.project)) {
 		w.log(domain.Event{Kind: domain.ProjectUpdated, Changes: []domain.Change{{Field: "extensions", Old: was, New: jsonObject(w.project.Extensions)}}})
 	}
 	if unknown := file.Archive.Unknown; unknown != nil {

@@ -54,6 +54,16 @@ func (r *reader) logExchange(x *domain.Exchange) error {
 	return err
 }
 
+// selectExchanges selects, as x, the entries that the actor may see. Counts and warnings can tell
+// of restricted topics, so whoever is kept from one sees only their own entries.
+func (r *reader) selectExchanges() *bun.SelectQuery {
+	q := r.tx.NewSelect().Model((*exchangeRow)(nil)).Where("x.project_id = ?", r.project.ID)
+	if r.project.Access.SeesAll() {
+		return q
+	}
+	return q.Where("x.author = ? OR NOT EXISTS (?)", r.actor.User.Email, r.hidden().Column("t.id"))
+}
+
 // Exchanges reads the log of imports and exports, newest first and without the warnings' texts.
 // With before, it starts below that ID.
 func (s *Store) Exchanges(ctx context.Context, actor domain.Actor, projectID string, before int64, limit int) ([]domain.Exchange, error) {
@@ -62,11 +72,11 @@ func (s *Store) Exchanges(ctx context.Context, actor domain.Actor, projectID str
 		return nil, err
 	}
 	var rows []exchangeRow
-	q := r.tx.NewSelect().Model(&rows).ExcludeColumn("warnings").Where("x.project_id = ?", r.project.ID).OrderExpr("x.id DESC").Limit(int64(limit))
+	q := r.selectExchanges().ExcludeColumn("warnings").OrderExpr("x.id DESC").Limit(int64(limit))
 	if before > 0 {
 		q.Where("x.id < ?", before)
 	}
-	if err := q.Scan(ctx); err != nil {
+	if err := q.Scan(ctx, &rows); err != nil {
 		return nil, err
 	}
 	log := make([]domain.Exchange, len(rows))
@@ -102,7 +112,7 @@ func (s *Store) Exchange(ctx context.Context, actor domain.Actor, projectID stri
 }
 
 // ExchangedFile returns an entry of the log whose file the actor may download. A file can hold
-// what has since been deleted, so that takes an editor or its own author.
+// what has since been deleted or restricted, so that takes a coordinator or its own author.
 func (s *Store) ExchangedFile(ctx context.Context, actor domain.Actor, projectID string, id int64) (domain.Exchange, error) {
 	r, err := s.reader(ctx, actor, projectID)
 	if err != nil {
@@ -114,15 +124,15 @@ func (s *Store) ExchangedFile(ctx context.Context, actor domain.Actor, projectID
 		return domain.Exchange{}, err
 	case x.File.IsZero():
 		return domain.Exchange{}, domain.Errorf(domain.NotFound, "This export was not completed, so it has no file. Export again.")
-	case x.Author == actor.User.Email:
+	case x.Author == actor.User.Email || r.project.Access.SeesAll():
 		return x, nil
 	}
-	return x, r.project.Access.Require(domain.Editor, "download other people's files")
+	return domain.Exchange{}, domain.Errorf(domain.Forbidden, "Only coordinators can download other people's files. Export the topics yourself.")
 }
 
 func (r *reader) exchange(id int64) (domain.Exchange, error) {
 	var row exchangeRow
-	err := r.tx.NewSelect().Model(&row).Where("x.project_id = ? AND x.id = ?", r.project.ID, id).Scan(r.ctx)
+	err := r.selectExchanges().Where("x.id = ?", id).Scan(r.ctx, &row)
 	if errors.Is(err, sql.ErrNoRows) {
 		return domain.Exchange{}, domain.Errorf(domain.NotFound, "This project has no import or export %d.", id)
 	} else if err != nil {

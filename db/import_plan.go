@@ -1,7 +1,9 @@
 package db
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"maps"
 	"slices"
 	"time"
@@ -38,6 +40,8 @@ type mergeStep struct {
 	before, after *domain.Topic
 	events        []domain.Event
 	conflicts     []domain.MergeConflict
+	hidden        bool // the topic exists, but not for the importer
+	refusal       error
 	body          string // the state's topic as JSON, unless that state is stored already
 }
 
@@ -100,13 +104,21 @@ func (p *importPlan) merge(r *reader, guids []string) error {
 		if err != nil {
 			return err
 		}
+		hidden, err := r.hiddenAmong(chunk)
+		if err != nil {
+			return err
+		}
 		for _, guid := range chunk {
 			hub, past := topics[guid], &topicPast{}
 			if hub != nil {
 				past = pasts[hub.ID]
 			}
 			for _, step := range p.chains[guid] {
-				step.run(hub, past, p.carry)
+				if hidden[guid] {
+					*step = mergeStep{state: step.state, only: step.only, hidden: true}
+					continue
+				}
+				step.run(r.project, hub, past, p.carry)
 				hub = step.after
 			}
 		}
@@ -114,10 +126,29 @@ func (p *importPlan) merge(r *reader, guids []string) error {
 	return nil
 }
 
+// refusal is why the plan must not be written, if there is a reason.
+func (p *importPlan) refusal() error {
+	for _, file := range p.files {
+		for _, step := range file.steps {
+			if step.refusal != nil {
+				return domain.Errorf(domain.CodeOf(step.refusal), "%s, topic %.80q: %v Map the value in the import's preview, or have a coordinator add it.",
+					file.Name, step.state.Topic.Title, step.refusal)
+			}
+		}
+	}
+	return nil
+}
+
 // run merges the step into hub, and adds it to the topic's past.
-func (s *mergeStep) run(hub *domain.Topic, past *topicPast, carry func(string, *domain.Topic) *domain.Topic) {
-	s.before, s.body = hub, ""
-	s.after, s.conflicts = domain.Merge{Hub: hub, File: s.state, States: past.states, Events: past.events, Carry: carry, Only: s.only}.Run()
+func (s *mergeStep) run(project *domain.Project, hub *domain.Topic, past *topicPast, carry func(string, *domain.Topic) *domain.Topic) {
+	s.before, s.body, s.hidden, s.refusal = hub, "", false, nil
+	merge := domain.Merge{Hub: hub, File: s.state, States: past.states, Events: past.events, Carry: carry, Only: s.only}
+	if s.after, s.conflicts = merge.Run(); s.after != hub {
+		if held, ok := merge.HoldStatus(project, s.after); ok {
+			s.conflicts = append(slices.DeleteFunc(s.conflicts, func(c domain.MergeConflict) bool { return c.Field == held.Field }), held)
+		}
+		s.refusal = cmp.Or(project.CheckValues(hub, s.after), project.CheckRestriction(hub, s.after))
+	}
 	s.events = domain.Diff(hub, s.after)
 	if len(s.events) == 0 && s.after != hub && s.after.Digest() == hub.Digest() {
 		s.after = hub
@@ -138,8 +169,9 @@ func (p *importPlan) refresh(r *reader) error {
 		return nil
 	}
 	var guids []string
-	if err := r.scope(r.selectTopics()).Column("guid").
-		Where("t.revision > ? AND t.guid = ANY(?::text[])", p.lastEvent, pgdialect.Array(slices.Collect(maps.Keys(p.chains)))).
+	// Hidden topics count too: one may have been restricted just now.
+	if err := r.selectTopics().Column("guid").
+		Where("t.project_id = ? AND t.revision > ? AND t.guid = ANY(?::text[])", r.project.ID, p.lastEvent, pgdialect.Array(slices.Collect(maps.Keys(p.chains)))).
 		Scan(r.ctx, &guids); err != nil {
 		return err
 	}
@@ -147,10 +179,14 @@ func (p *importPlan) refresh(r *reader) error {
 }
 
 func (f *filePlan) report() domain.ImportReport {
-	report := domain.ImportReport{Exchange: domain.Exchange{Filename: f.Name, Version: f.Archive.Version, File: f.File, Warnings: f.warnings}}
+	report := domain.ImportReport{Exchange: domain.Exchange{Filename: f.Name, Version: f.Archive.Version, File: f.File, Warnings: slices.Clone(f.warnings)}}
 	counts := &report.Counts
 	for _, step := range f.steps {
 		counts.Hold(step.state.Topic)
+		if step.hidden {
+			report.Warnings = append(report.Warnings, domain.Warning{Topic: step.state.Topic.GUID, Message: fmt.Sprintf(
+				"The topic %.80q is left out: in the hub it is restricted to teams that you are not in. Ask a coordinator to import it.", step.state.Topic.Title)})
+		}
 		for _, c := range step.conflicts {
 			c.Filename, c.TopicNumber = f.Name, step.after.Number
 			report.Conflicts = append(report.Conflicts, c)
@@ -166,6 +202,6 @@ func (f *filePlan) report() domain.ImportReport {
 			counts.Updated++
 		}
 	}
-	counts.Conflicts, counts.Warnings = len(report.Conflicts), len(f.warnings)
+	counts.Conflicts, counts.Warnings = len(report.Conflicts), len(report.Warnings)
 	return report
 }

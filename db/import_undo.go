@@ -30,14 +30,14 @@ func (s *Store) UndoImport(ctx context.Context, actor domain.Actor, projectID st
 			return domain.Errorf(domain.Conflict, "Nothing can be undone: every topic that this import changed has been worked on since. If that was by a later import, undo that one first.")
 		}
 		w.log(domain.Event{Kind: domain.ImportUndone, Subject: strconv.FormatInt(id, 10)})
-		// Without their states, the file and the exports that passed its changes on count as new.
+		// Without their states, the file and those that have repeated its changes count as new.
 		_, err = w.tx.ExecContext(ctx, `
 			WITH states AS (
 				UPDATE file_states SET undone = true WHERE id IN (
 					SELECT id FROM file_states WHERE exchange_id = ?0
 					UNION ALL
 					SELECT s.id FROM imported_topics AS i JOIN file_states AS s USING (topic_id)
-					WHERE i.exchange_id = ?0 AND i.summary IS NOT NULL AND s.export AND s.revision >= i.revision
+					WHERE i.exchange_id = ?0 AND i.summary IS NOT NULL AND s.revision >= i.revision
 				) AND topic_id NOT IN (SELECT unnest(?1::bigint[]))
 			), asked AS (
 				DELETE FROM conflicts WHERE exchange_id = ?0 AND topic_id NOT IN (SELECT unnest(?1::bigint[]))
@@ -66,16 +66,14 @@ func (w *writer) undoable(id int64) (domain.Exchange, error) {
 // revertImport puts the topics back, and returns the IDs of those that it must leave.
 func (w *writer) revertImport(id int64) (report domain.UndoReport, kept []int64, err error) {
 	var rows []struct {
+		ID          int64
 		GUID        string `bun:"guid"`
 		Before      string
 		AfterDigest string
 		Visible     bool
-		Followed    bool
 	}
 	if err := w.tx.NewRaw(`
-		SELECT t.guid, i.before, i.after_digest, i.summary IS NOT NULL AS visible, EXISTS (
-			SELECT FROM file_states AS s WHERE s.topic_id = t.id AND s.exchange_id > i.exchange_id AND NOT s.export AND NOT s.undone
-		) AS followed
+		SELECT t.id, t.guid, i.before, i.after_digest, i.summary IS NOT NULL AS visible
 		FROM imported_topics AS i JOIN topics AS t ON t.id = i.topic_id WHERE i.exchange_id = ? ORDER BY t.number`, id).Scan(w.ctx, &rows); err != nil {
 		return report, nil, err
 	}
@@ -89,9 +87,9 @@ func (w *writer) revertImport(id int64) (report domain.UndoReport, kept []int64,
 	}
 	for _, row := range rows {
 		now := topics[row.GUID]
-		if row.Followed || !now.Deleted.IsZero() || now.Digest() != row.AfterDigest {
-			kept = append(kept, now.ID)
-			if row.Visible {
+		if now == nil || !now.Deleted.IsZero() || now.Digest() != row.AfterDigest {
+			kept = append(kept, row.ID)
+			if now != nil && row.Visible { // a restricted topic is not named
 				report.Kept = append(report.Kept, domain.ImportedTopic{Number: now.Number, Title: now.Title})
 			}
 			continue

@@ -36,7 +36,8 @@ type Merge struct {
 	// Carry returns a topic as it reads back from a file of a version: less what the version
 	// cannot hold, plus what a writer must fill in.
 	Carry func(version string, t *Topic) *Topic
-	// Only, if not nil, names the TopicFields that the file has, such as the columns of a sheet.
+	// Only, if not nil, names the Fields that the file has, such as the columns of a sheet. It may
+	// name OwnFields and custom fields, which are otherwise left alone.
 	Only []string
 }
 
@@ -53,13 +54,13 @@ func (m Merge) Run() (*Topic, []MergeConflict) {
 	case !m.Hub.Deleted.IsZero(): // its import was undone, so it comes in as new
 		again := m.File.Topic.Clone()
 		again.Number, again.Record = m.Hub.Number, m.Hub.Record
-		again.Deleted = time.Time{}
+		again.Deleted, again.RestrictedTo = time.Time{}, m.Hub.RestrictedTo
 		return again, nil
 	case slices.ContainsFunc(m.States, m.sameFile):
 		return m.Hub, m.deletedParts(m.aligned())
 	}
 	r := &merging{Merge: m, result: m.Hub.Clone()}
-	r.file = newSide(m.File, m.aligned(), nil)
+	r.file = newSide(m.File, m.aligned(), &m)
 	r.hub = newSide(FileState{Out: true, Version: m.File.Version}, m.Hub, &m)
 	r.unite()
 	for _, c := range r.file.cells {

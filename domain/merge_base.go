@@ -106,7 +106,7 @@ func (r *merging) weigh(s *side, rivals []*side) *base {
 		}
 	}
 	for _, c := range s.parts() {
-		if !r.file.has(c) {
+		if r.Only == nil && !r.file.has(c) {
 			b.against += 2 // few tools delete comments
 		}
 	}

@@ -13,6 +13,7 @@ const (
 	BothChanged  ConflictReason = "both_changed"
 	BaseUnclear  ConflictReason = "base_unclear"
 	DeletedInHub ConflictReason = "deleted_in_hub"
+	NotAllowed   ConflictReason = "not_allowed"
 )
 
 // What a MergeConflict can be about, besides one of TopicFields.
@@ -48,6 +49,25 @@ func (m Merge) conflict(reason ConflictReason, c cell, hub, file string) MergeCo
 		Reason: reason, Field: c.field, Subject: c.subject, Hub: hub, File: file,
 		FileAuthor: m.File.Topic.ModifiedBy, FileDate: m.File.Topic.Modified,
 	}
+}
+
+// HoldStatus takes back from merged a move that the workflow closes to the importer, and returns
+// the conflict through which a coordinator can make it. A new topic starts as a draft does.
+func (m Merge) HoldStatus(p *Project, merged *Topic) (MergeConflict, bool) {
+	p.SettleState(merged)
+	if p.CheckMove(m.Hub, merged) == nil {
+		return MergeConflict{}, false
+	}
+	held, wanted := m.Hub, merged.Status
+	if held == nil {
+		held, m.Hub = p.Draft(), merged
+	}
+	c := m.conflict(NotAllowed, cell{field: "topic_status"}, held.Status, wanted)
+	if held.Status == wanted {
+		c.Field, c.Hub, c.File = "state", held.State, merged.State
+	}
+	merged.State, merged.Status = held.State, held.Status
+	return c, true
 }
 
 // Settle gives t the file's side of the conflict, or the hub's.

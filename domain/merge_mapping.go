@@ -70,8 +70,16 @@ func (m Mapping) Apply(t *Topic) *Topic {
 	return t
 }
 
-// Unmapped returns a file's lists without the values that are mapped.
-func (m Mapping) Unmapped(e Extensions) Extensions {
+// Adoptable returns a file's lists without the values that are mapped, and without the lists that
+// the project keeps strict.
+func (m Mapping) Adoptable(e Extensions, p *Project) Extensions {
+	file := Project{Extensions: e}
+	for _, field := range p.Settings.Strict {
+		if list := file.List(field); list != nil {
+			*list = nil
+		}
+	}
+	e = file.Extensions
 	for kind, list := range map[ValueKind]*[]string{StatusValue: &e.Statuses, TypeValue: &e.Types, PriorityValue: &e.Priorities, PersonValue: &e.Users} {
 		*list = slices.DeleteFunc(slices.Clone(*list), func(value string) bool { return m[ForeignValue{kind, value}] != "" })
 	}
@@ -136,4 +144,6 @@ type ImportPreview struct {
 	Files      []ImportReport
 	Unknown    []UnknownValue
 	Vocabulary Vocabulary
+	// Refusal says why the import would be refused: a strict list lacks a value that is not mapped.
+	Refusal string
 }

@@ -122,7 +122,7 @@ func (im Importer) addDroppedModel(ctx context.Context, file *domain.DroppedFile
 		return err
 	}
 	defer func() { _ = content.Close() }() // only read
-	result, err := AddModel(ctx, im.Store, im.Actor, im.ProjectID, ModelFile{Name: file.Name, Body: io.NewSectionReader(content, 0, content.Size())})
+	result, err := AddModel(ctx, im.Store, im.Actor, im.ProjectID, ModelFile{Name: file.Name, Body: io.NewSectionReader(content, 0, content.Size()), Limits: im.ModelLimits})
 	switch revisions := len(result.Model.Revisions); {
 	case err != nil:
 		return err

@@ -13,6 +13,7 @@ import (
 	"bcfhub/db"
 	"bcfhub/domain"
 	"bcfhub/importexport/bcfxml"
+	"bcfhub/importexport/ifc"
 )
 
 // Importer brings files into one project, for one actor.
@@ -21,6 +22,8 @@ type Importer struct {
 	Actor     domain.Actor
 	ProjectID string
 	Limits    bcfxml.Limits
+	// ModelLimits bound the models of a drop.
+	ModelLimits ifc.Limits
 }
 
 // Upload is a file on its way in.

@@ -50,7 +50,7 @@ func canUndo(ctx context.Context, x domain.Exchange) bool {
 }
 
 func canDownload(ctx context.Context, x domain.Exchange) bool {
-	return !x.File.IsZero() && (can(ctx, domain.Editor) || ownExchange(ctx, x))
+	return !x.File.IsZero() && (frame(ctx).Project.Access.SeesAll() || ownExchange(ctx, x))
 }
 
 func exchangeContent(n domain.ExchangeCounts) string {

@@ -22,7 +22,7 @@ func init() {
 }
 
 func (s *Server) importer(c *fiber.Ctx) importexport.Importer {
-	return importexport.Importer{Store: s.store, Actor: actor(c), ProjectID: project(c).ID, Limits: s.config.Limits}
+	return importexport.Importer{Store: s.store, Actor: actor(c), ProjectID: project(c).ID, Limits: s.config.Limits, ModelLimits: s.config.ModelLimits}
 }
 
 // maxDrop is the most bytes of one upload: room for the largest archive and the largest model.
@@ -98,8 +98,11 @@ func (s *Server) confirmDrop(c *fiber.Ctx) error {
 		return s.renderDrop(c, mapping)
 	}
 	id := transport.Param(c, "drop")
-	// The second of two clicks finds the drop confirmed, and gets the report too.
-	if err := s.importer(c).Confirm(c.UserContext(), id, mapping); err != nil && domain.CodeOf(err) != domain.Conflict {
+	switch err := s.importer(c).Confirm(c.UserContext(), id, mapping); domain.CodeOf(err) {
+	case "", domain.Conflict: // the second of two clicks finds the drop confirmed, and gets the report too
+	case domain.Invalid: // the preview names the value that must be mapped
+		return s.renderDrop(c.Status(transport.Status(err)), mapping)
+	default:
 		return err
 	}
 	return redirect(c, views.ProjectURL(project(c).ID, "exchange", "drops", id), "")

@@ -1,0 +1,91 @@
+package importexport_test
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"testing"
+
+	"bcfhub/db"
+	"bcfhub/db/dbtest"
+	"bcfhub/domain"
+	"bcfhub/importexport"
+	"bcfhub/importexport/bcfxml"
+)
+
+// ruledDesk is a project with these settings and one team.
+func ruledDesk(t *testing.T, settings domain.Settings) desk {
+	url := dbtest.URL(t)
+	d := deskOn(t, dbtest.Open(t, url))
+	d.ok(errorOf(dbtest.SQL(t, url).Exec("UPDATE projects SET settings = ?; INSERT INTO teams VALUES ('client', ?, 'Client')", domain.JSONText(settings), d.ProjectID)))
+	return d
+}
+
+func TestRestrictedTopicIsOutOfAnImportersReach(t *testing.T) {
+	t.Parallel()
+	d := ruledDesk(t, domain.Settings{Disciplines: []string{"Structure"}})
+	editor := d.as("editor", domain.Editor)
+	own := editor.send(d.clashes(2))
+	d.edit(func(t *domain.Topic) { t.RestrictedTo, t.Discipline = []string{"client"}, "Structure" })
+
+	report := editor.send(d.revise(d.clashes(2), retitle("New")))
+	d.want("editor's import", []any{report.Counts.Created, report.Counts.Updated, len(report.Warnings), d.first().Title}, []any{0, 0, 1, "Clash 1"})
+	d.want("editor's export", len(d.unpack(editor.export(bcfxml.V30)).Topics), 1)
+
+	other := d.send(d.revise(d.export(bcfxml.V21), retitle("Newer")))
+	d.want("coordinator's import", []any{d.first().Title, d.first().RestrictedTo, d.first().Discipline}, "[Newer [client] Structure]")
+	d.want("entries that the editor sees", len(editor.log()), 3)
+	d.want("another's entry", domain.CodeOf(errorOf(d.Store.Exchange(d.Context(), editor.Actor, d.ProjectID, other.ID))), domain.NotFound)
+	undone, err := d.Store.UndoImport(d.Context(), editor.Actor, d.ProjectID, own.ID)
+	d.ok(err)
+	d.want("undo", []any{undone, d.first().Title}, []any{domain.UndoReport{Removed: 1}, "Newer"})
+}
+
+func TestImportMakesNoMoveThatTheWorkflowForbids(t *testing.T) {
+	t.Parallel()
+	d := ruledDesk(t, domain.Settings{States: []domain.State{
+		{Name: "Open", Status: "Open", Category: domain.CategoryOpen},
+		{Name: "Approved", Status: "Closed", Category: domain.CategoryClosed, Role: domain.Coordinator},
+	}})
+	editor := d.as("editor", domain.Editor)
+	closed := clash(2)
+	closeTopic(closed)
+	d.send(d.clashes(1))
+	editor.send(d.revise(d.pack(bcfxml.V30, &domain.Archive{Topics: []*domain.Topic{clash(1), closed}}), func(t *domain.Topic) { t.Title, t.Status = "New", "Closed" }))
+	d.want("held", []any{d.first().Title, d.first().Status, d.topics()[1].Status, len(d.conflicts())}, []any{"New", "Open", "Open", 2})
+	for _, c := range d.conflicts() {
+		d.want("reason", c.Reason, domain.NotAllowed)
+		d.ok(d.Settle(d.Context(), c.ID, true))
+	}
+	d.want("settled", []any{d.first().StateName(), d.topics()[1].StateName()}, []any{"Approved", "Approved"})
+}
+
+func TestStrictListNeedsAMapping(t *testing.T) {
+	t.Parallel()
+	d := ruledDesk(t, domain.Settings{Strict: []string{"topic_type"}})
+	file := d.revise(d.clashes(1), func(t *domain.Topic) { t.Type = "Fehler" })
+	_, err := d.Import(d.Context(), importexport.Upload{Body: bytes.NewReader(file)})
+	if domain.CodeOf(err) != domain.Invalid || !strings.Contains(err.Error(), `"Fehler"`) {
+		t.Fatalf("got %v", err)
+	}
+	drop := d.stage(file)
+	preview, err := d.Preview(d.Context(), drop, nil)
+	d.ok(err)
+	d.want("preview names it", strings.Contains(preview.Refusal, `"Fehler"`), true)
+	d.ok(d.Confirm(d.Context(), drop.ID, domain.Mapping{{Kind: domain.TypeValue, Value: "Fehler"}: "Issue"}))
+	d.want("mapped", []any{d.first().Type, slices.Contains(d.project().Extensions.Types, "Fehler")}, []any{"Issue", false})
+}
+
+func TestFileOfSomeFields(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	d.send(d.clashes(1))
+	d.export(bcfxml.V30)
+	row := &domain.Topic{GUID: guid(1), Status: "Closed", Own: domain.Own{Discipline: "Structure"}}
+	_, err := d.Store.Import(d.Context(), d.Actor, d.ProjectID, db.Import{Carry: bcfxml.Carried, Files: []db.ImportFile{{
+		Archive: &domain.Archive{Version: "sheet", ProjectID: d.ProjectID, Topics: []*domain.Topic{row}}, Only: []string{"topic_status", "discipline"},
+	}}})
+	d.ok(err)
+	topic := d.first()
+	d.want("result", []any{topic.Title, topic.Status, topic.Discipline, len(topic.Comments), len(d.conflicts())}, []any{"Clash 1", "Closed", "Structure", 1, 0})
+}
