@@ -23,7 +23,10 @@ function view(change: Partial<Camera> = {}): camera.View {
 function near(actual: Iterable<number> | camera.Spot | undefined, expected: number[]): void {
   assert.ok(actual);
   const values = Symbol.iterator in actual ? [...actual] : [actual.x, actual.y];
-  assert.ok(expected.every((value, i) => Math.abs(values[i] - value) < 1e-6), `${values} is not ${expected}`);
+  assert.ok(
+    expected.every((value, i) => Math.abs(values[i] - value) < 1e-6),
+    `${values} is not ${expected}`,
+  );
 }
 
 const bothKinds = [view(), view({ orthogonal: true })];
@@ -68,6 +71,16 @@ test("a fitted view holds the box, and no more than it must", () => {
     const { near: front, far } = camera.depthRange(fit, box);
     assert.ok(camera.cornersOf(box).every((c) => camera.depthOf(fit, c) > front && camera.depthOf(fit, c) < far));
   }
+});
+
+test("a box is missed only when it is wholly out of sight", () => {
+  const box = (x: number, y: number): Box3 => new Box3(new Vector3(x, y, 0), new Vector3(x + 1, y + 0.1, 1));
+  for (const kind of bothKinds)
+    assert.deepEqual(
+      [19.5, 21].map((x) => camera.misses(kind, box(x, 0))),
+      [false, true],
+    );
+  assert.ok(camera.misses(view(), box(0, -20)) && camera.misses(view(), new Box3()));
 });
 
 test("switching projection keeps the size of what lies at that depth", () => {

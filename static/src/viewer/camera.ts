@@ -133,6 +133,16 @@ export function depthRange(view: View, bounds: Box3): { near: number; far: numbe
   return { near, far: Math.max(near, farthest) * 1.1 + 1 };
 }
 
+/** Tells whether the box is wholly out of sight, beyond one side of the view. */
+export function misses(view: View, box: Box3): boolean {
+  const right = rightOf(view);
+  const sides = [right, right.clone().negate(), view.up, view.up.clone().negate()];
+  const isBeyond = (corner: Vector3, side: number): boolean =>
+    corner.clone().sub(view.position).dot(sides[side]) >
+    halfHeightAt(view, depthOf(view, corner)) * (side < 2 ? view.aspect : 1);
+  return box.isEmpty() || sides.some((_, side) => cornersOf(box).every((corner) => isBeyond(corner, side)));
+}
+
 /** Moves the view, without turning it, so that the box fills it. */
 export function fitted(view: View, box: Box3): View {
   if (box.isEmpty()) return view;

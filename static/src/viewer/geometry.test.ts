@@ -9,13 +9,26 @@ import { cast, snapped } from "./picking";
 import { type Shape, shapeOf } from "./shape";
 
 const shapeFrom = (geometry: BufferGeometry): Shape =>
-  shapeOf(Float32Array.from(geometry.attributes.position.array), 3, Uint32Array.from(geometry.index?.array ?? []), 1e-4);
+  shapeOf(
+    Float32Array.from(geometry.attributes.position.array),
+    3,
+    Uint32Array.from(geometry.index?.array ?? []),
+    1e-4,
+  );
 
 /** Two unit cubes, 3 m apart along X and far from zero. The second is mirrored. */
 const model: MeshModel = {
   source: "abc",
   origin: [155000, 463000, 0],
-  elements: ["a", "b"].map((guid) => ({ guid, ifcClass: "IfcWall", name: "Wänd", tag: "", storey: "", whole: -1, hasGeometry: true })),
+  elements: ["a", "b"].map((guid) => ({
+    guid,
+    ifcClass: "IfcWall",
+    name: "Wänd",
+    tag: "",
+    storey: "",
+    whole: -1,
+    hasGeometry: true,
+  })),
   shapes: [shapeFrom(new BoxGeometry())],
   placements: [
     { element: 0, shape: 0, colour: 0x80102030, matrix: Float32Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0) },
@@ -43,14 +56,22 @@ test("faces end up turned outwards, whether the shape is inside out or mirrored"
   for (const { box, triangles } of batch.pieces) {
     for (let i = triangles[0]; i < triangles[1]; i += 3) {
       const [a, b, c] = [0, 1, 2].map((k) => new Vector3().fromArray(batch.positions, 3 * batch.triangles[i + k]));
-      assert.ok(b.sub(a).cross(c.sub(a)).dot(a.sub(box.getCenter(new Vector3()))) > 0);
+      assert.ok(
+        b
+          .sub(a)
+          .cross(c.sub(a))
+          .dot(a.sub(box.getCenter(new Vector3()))) > 0,
+      );
     }
   }
 });
 
 test("a batch puts translucent pieces last, and gives bounds in world coordinates", () => {
   const batch = batchOf(model);
-  assert.deepEqual(batch.pieces.map((piece) => piece.element), [1, 0]);
+  assert.deepEqual(
+    batch.pieces.map((piece) => piece.element),
+    [1, 0],
+  );
   assert.deepEqual([...batch.colours.slice(-4)], [0x10, 0x20, 0x30, 0x80]);
   assert.deepEqual([...boundsOf(batch, (i) => i === 1).min], [155002.5, 462999.5, -0.5]);
 });
@@ -63,7 +84,12 @@ test("a mesh file that is cut off, changed, outdated, foreign or unsound is refu
   const file = await encodeMesh(model);
   for (const length of [0, 11, 12, 40, file.length - 1]) await assert.rejects(decodeMesh(file.slice(0, length), "abc"));
   for (const at of [0, 8, 30, file.length >> 1, file.length - 6]) {
-    await assert.rejects(decodeMesh(file.map((byte, i) => (i === at ? byte ^ 4 : byte)), "abc"));
+    await assert.rejects(
+      decodeMesh(
+        file.map((byte, i) => (i === at ? byte ^ 4 : byte)),
+        "abc",
+      ),
+    );
   }
   await assert.rejects(decodeMesh(file, "other"), /another model/);
   const unsound = { ...model, shapes: [{ ...model.shapes[0], edges: Uint32Array.of(0, 8) }] };
@@ -76,10 +102,22 @@ test("picking finds the nearest face that is neither hidden nor cut away", () =>
     const hit = cast(batch, eastwards, cuts, shows);
     return hit && [hit.element, hit.point.x, hit.normal.x];
   };
-  assert.deepEqual(found([], () => true), [0, 154999.5, -1]);
-  assert.deepEqual(found([], (i) => i === 1), [1, 155002.5, -1]);
-  assert.deepEqual(found(cutAt(155001, -1), () => true), [1, 155002.5, -1]);
-  assert.equal(found(cutAt(155001, 1), (i) => i === 1), undefined);
+  assert.deepEqual(
+    found([], () => true),
+    [0, 154999.5, -1],
+  );
+  assert.deepEqual(
+    found([], (i) => i === 1),
+    [1, 155002.5, -1],
+  );
+  assert.deepEqual(
+    found(cutAt(155001, -1), () => true),
+    [1, 155002.5, -1],
+  );
+  assert.equal(
+    found(cutAt(155001, 1), (i) => i === 1),
+    undefined,
+  );
 });
 
 test("a measurement snaps to a corner only within reach", () => {
@@ -95,7 +133,12 @@ test("a section box keeps its inside, and each side is outlined by the others", 
   const past = keptStretch(new Ray(new Vector3(0, 9, 2), new Vector3(1, 0, 0)), cuts);
   assert.ok(past.from > past.to);
   const outline = outlineOf(cuts[0], cuts, new Box3(new Vector3(), new Vector3(9, 9, 9)));
-  assert.deepEqual(outline.map((point) => [...point].map((v) => v.toFixed(0)).join("")).sort(), ["211", "214", "231", "234"]);
+  assert.deepEqual(outline.map((point) => [...point].map((v) => v.toFixed(0)).join("")).sort(), [
+    "211",
+    "214",
+    "231",
+    "234",
+  ]);
   assert.deepEqual(cutAt(0, 0), []);
 });
 

@@ -3,7 +3,15 @@ import { test } from "node:test";
 import { clustered } from "./anchor";
 import { isBlank, type Mark, type MarkKind, strokesOf } from "./markup";
 
-const dragged = (kind: MarkKind, x: number, y: number): Mark => ({ kind, colour: "red", points: [[100, 100], [101, 101], [x, y]] });
+const dragged = (kind: MarkKind, x: number, y: number): Mark => ({
+  kind,
+  colour: "red",
+  points: [
+    [100, 100],
+    [101, 101],
+    [x, y],
+  ],
+});
 
 test("an arrow's head is at the end of the drag, with its barbs behind it", () => {
   const [shaft, [left, tip, right]] = strokesOf(dragged("arrow", 300, 100), 4);
@@ -26,6 +34,12 @@ test("a click without a drag, and text without letters, leave no mark", () => {
 });
 
 test("pins gather across the borders of the grid, and only within reach", () => {
-  const groups = clustered([29, 31, 58, 60, 200].map((x) => ({ x, y: 0 })), 30);
-  assert.deepEqual(groups.map((group) => group.map(({ x }) => x)), [[29, 31, 58], [60], [200]]);
+  const groups = clustered(
+    [29, 31, 58, 60, 200].map((x) => ({ x, y: 0 })),
+    30,
+  );
+  assert.deepEqual(
+    groups.map((group) => group.map(({ x }) => x)),
+    [[29, 31, 58], [60], [200]],
+  );
 });

@@ -56,7 +56,10 @@ test("a part's own colour wins over its whole's, in either order", () => {
     { color: "FF0000", components: list("facade") },
   ];
   const { colour } = lookOf(catalogue, { coloring });
-  assert.deepEqual([0, 3, 5, 6].map((i) => colour[i]), [uncoloured, 0xffff0000, 0x8000ff00, 0xffff0000]);
+  assert.deepEqual(
+    [0, 3, 5, 6].map((i) => colour[i]),
+    [uncoloured, 0xffff0000, 0x8000ff00, 0xffff0000],
+  );
 });
 
 test("colours read and write as RRGGBB or AARRGGBB", () => {
@@ -77,7 +80,9 @@ test("a bare BCF 1.0 list is the selection", () => {
 
 test("visibility is written in its shortest form", () => {
   const shortest = (guids: string): Components => {
-    const { visibility, hints } = componentsOf([{ catalogue, look: lookOf(catalogue, { visibility: { default: false, exceptions: list(guids) } }) }]);
+    const { visibility, hints } = componentsOf([
+      { catalogue, look: lookOf(catalogue, { visibility: { default: false, exceptions: list(guids) } }) },
+    ]);
     return { visibility, hints };
   };
   assert.deepEqual(shortest("wall slab pane post rail"), visibility(true, ""));
@@ -87,7 +92,11 @@ test("visibility is written in its shortest form", () => {
 });
 
 test("a hidden whole with geometry of its own does not take a visible part with it", () => {
-  const stair = new Catalogue([element("stair", "IfcStair"), element("flight", "IfcStairFlight", 0), element("wall", "IfcWall")]);
+  const stair = new Catalogue([
+    element("stair", "IfcStair"),
+    element("flight", "IfcStairFlight", 0),
+    element("wall", "IfcWall"),
+  ]);
   const look = { ...lookOf(stair, {}), visible: Uint8Array.of(0, 1, 1) };
   assert.deepEqual(lookOf(stair, componentsOf([{ catalogue: stair, look }])).visible, look.visible);
 });
@@ -103,7 +112,11 @@ test("every look reads back as it was written", () => {
     });
     const read = lookOf(catalogue, componentsOf([{ catalogue, look }]));
     for (const part of ["visible", "selected", "colour"] as const) {
-      assert.deepEqual(geometry.map((i) => read[part][i]), geometry.map((i) => look[part][i]), `${part} of ${bits}`);
+      assert.deepEqual(
+        geometry.map((i) => read[part][i]),
+        geometry.map((i) => look[part][i]),
+        `${part} of ${bits}`,
+      );
     }
   }
 });

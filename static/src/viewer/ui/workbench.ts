@@ -1,4 +1,4 @@
-import type { Spot } from "../camera";
+import { misses, type Spot } from "../camera";
 import * as commands from "../commands";
 import { messageOf } from "../hub";
 import { listenToKeys } from "../keys";
@@ -73,6 +73,7 @@ export class Workbench {
         "div",
         { class: "vw-dock" },
         this.toast,
+        this.emptyNote(),
         pins.note,
         pins.list,
         walking,
@@ -112,6 +113,25 @@ export class Workbench {
     } finally {
       this.capturing = false;
     }
+  }
+
+  /** A viewpoint may show only elements that are missing, and a user may get lost. */
+  private emptyNote(): HTMLElement {
+    const { viewer } = this;
+    const cure = button("Show the models", undefined, () => {
+      if (viewer.bounds.isEmpty()) commands.showAll(viewer);
+      commands.fit(viewer, commands.standardViews.Overview);
+    });
+    const note = make(
+      "div",
+      { class: "vw-card vw-bar", hidden: "" },
+      make("span", { class: "vw-label" }, "Nothing is in sight"),
+      cure,
+    );
+    viewer.addEventListener("frame", () => {
+      note.hidden = viewer.models.length === 0 || !misses(viewer.view, viewer.bounds);
+    });
+    return note;
   }
 
   private mayCapture(): boolean {
