@@ -258,11 +258,8 @@ func TestProjectsAndMembers(t *testing.T) {
 func TestOfferedStatusesFollowTheWorkflow(t *testing.T) {
 	t.Parallel()
 	h := newHub(t).seed()
-	_, err := h.store.UpdateProject(t.Context(), h.actor, h.project, func(p *domain.Project) error {
-		p.Settings.States = []domain.State{{Name: "Approved", Status: "Closed", Category: domain.CategoryClosed, Role: domain.Coordinator}}
-		return nil
-	})
-	h.ok(err)
+	settings := domain.Settings{States: []domain.State{{Name: "Approved", Status: "Closed", Category: domain.CategoryClosed, Role: domain.Coordinator}}}
+	h.exec("UPDATE projects SET settings = '" + jsonText(settings) + "'")
 	h.get(topicAt+withAuth).is(200, `{"authorization":{"topic_status":["Open","In Progress","Resolved","Closed"]}}`)
 	editor := h.as(domain.Editor)
 	editor.get(topicAt+withAuth).is(200, `{"authorization":{"topic_status":["Open","In Progress","Resolved"]}}`)

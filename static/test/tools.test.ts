@@ -93,7 +93,8 @@ test("an admin's client is refused, then gets a read-only token that works acros
   await page.waitForURL(/back#access_token=/);
   const token = new URLSearchParams(new URL(page.url()).hash.slice(1)).get("access_token") ?? "";
   const tag = await page.evaluate(
-    async ([url, bearer]) => (await fetch(url ?? "", { headers: { Authorization: `Bearer ${bearer}` } })).headers.get("ETag"),
+    async ([url, bearer]) =>
+      (await fetch(url ?? "", { headers: { Authorization: `Bearer ${bearer}` } })).headers.get("ETag"),
     [hub.url + topics, token],
   );
   assert.match(tag ?? "", /^"\w+/);
@@ -115,7 +116,7 @@ test("a key from Connect a tool is shown once, limited to its project, and revok
   await button(page, "Create a key");
   await page.getByRole("heading", { name: "Your new key" }).waitFor();
   await page.waitForLoadState();
-  await button(page, "Copy: API key");
+  await button(page, "Copy API key");
   await page.getByText("Copied").waitFor();
   const key = await page.evaluate(() => navigator.clipboard.readText());
   await looksRight(page);
@@ -137,7 +138,9 @@ test("a key from Connect a tool is shown once, limited to its project, and revok
 });
 
 test("the command line's key keeps its limits", async () => {
-  const key = (await hub.cli(["key", "create", admin.email, "--read-only", "--project", project, "--days", "1"])).trim();
+  const key = (
+    await hub.cli(["key", "create", admin.email, "--read-only", "--project", project, "--days", "1"])
+  ).trim();
   assert.equal((await hub.api<unknown[]>(key, "GET", "/bcf/3.0/projects")).length, 1);
   await assert.rejects(hub.api(key, "POST", topics, { title: "No" }), /403/);
   await assert.rejects(hub.cli(["key", "create", "nobody@example.org"]), /nobody@example.org/);

@@ -2,7 +2,8 @@
 document.addEventListener("click", async (event: MouseEvent): Promise<void> => {
   const button = event.target instanceof Element ? event.target.closest("[data-copy-beside]") : null;
   const value = button?.previousElementSibling;
-  if (!button || !value) return;
+  const label = button?.firstElementChild;
+  if (!label || !value) return;
   getSelection()?.selectAllChildren(value);
   try {
     await navigator.clipboard.writeText(value.textContent ?? "");
@@ -10,8 +11,8 @@ document.addEventListener("click", async (event: MouseEvent): Promise<void> => {
     // A hub on plain HTTP has no clipboard API. If this fails too, the text stays selected.
     if (!document.execCommand("copy")) return;
   }
-  button.textContent = "Copied";
+  label.textContent = "Copied";
   setTimeout((): void => {
-    button.textContent = "Copy";
+    label.textContent = "Copy";
   }, 1500);
 });
