@@ -10,8 +10,11 @@ import (
 	"bcfhub/domain"
 )
 
-// mostListed keeps the page of a huge import quick.
-const mostListed = 100
+// These keep the page of a huge import quick.
+const (
+	mostListed   = 100
+	mostWarnings = 1000
+)
 
 // ExchangeLog is what the import and export page shows.
 type ExchangeLog struct {

@@ -29,7 +29,11 @@ async function topics(project: string): Promise<{ title: string; topic_status: s
 }
 
 async function retitle(project: string, title: string, topic_status: string): Promise<void> {
-  await hub.api(key, "PUT", `/bcf/3.0/projects/${project}/topics/${guid}`, { title, topic_status, topic_type: "Clash" });
+  await hub.api(key, "PUT", `/bcf/3.0/projects/${project}/topics/${guid}`, {
+    title,
+    topic_status,
+    topic_type: "Clash",
+  });
 }
 
 async function exported(project: string, name: string): Promise<Dropped> {
@@ -113,7 +117,10 @@ test("drop, preview, mapping, report, conflict and undo", async (t) => {
   await page.goto(`/projects/${project}/exchange`);
   await page.getByRole("link", { name: "Show conflicts" }).click();
   await page.locator(".conflict").waitFor();
-  assert.deepEqual(await page.locator(".conflict-value").allTextContents(), ["Duct hits beam on level 2", merged.title]);
+  assert.deepEqual(await page.locator(".conflict-value").allTextContents(), [
+    "Duct hits beam on level 2",
+    merged.title,
+  ]);
   assert.deepEqual(await accessibilityFaults(page), []);
   await page.getByRole("button", { name: "Use this" }).click();
   await page.getByText("No open conflicts").waitFor();
@@ -147,7 +154,9 @@ test("without script, on a phone: import, download the original, export a select
   await page.locator("option[selected]").waitFor({ state: "attached" });
   await page.getByRole("button", { name: "Import 1 file" }).click();
   await page.getByRole("link", { name: "review.bcf" }).click();
-  const original = await page.request.get((await page.getByRole("link", { name: "Download" }).getAttribute("href")) ?? "");
+  const original = await page.request.get(
+    (await page.getByRole("link", { name: "Download" }).getAttribute("href")) ?? "",
+  );
   assert.deepEqual(await original.body(), review.buffer);
 
   for (const [query, count] of [

@@ -61,7 +61,8 @@ function upload(form: HTMLFormElement): void {
     text.textContent = "Reading the files…";
   };
   request.onabort = (): void => end("");
-  request.onerror = (): void => end("The upload broke off. Check the connection, and that you chose files and not a folder.");
+  request.onerror = (): void =>
+    end("The upload broke off. Check the connection, and that you chose files and not a folder.");
   request.onload = (): void => {
     if (request.status >= 400) {
       end(refusal(request));
@@ -89,7 +90,8 @@ document.addEventListener("submit", (event: SubmitEvent): void => {
 
 document.addEventListener("change", (event: Event): void => {
   const input = event.target;
-  if (input instanceof HTMLInputElement && input.files?.length && input.form?.dataset.upload === "at-once") upload(input.form);
+  if (input instanceof HTMLInputElement && input.files?.length && input.form?.dataset.upload === "at-once")
+    upload(input.form);
 });
 
 document.addEventListener("dragover", (event: DragEvent): void => {
