@@ -22,6 +22,9 @@ type Config struct {
 	// Limits and ModelLimits bound the BCF and IFC files that are dropped in.
 	Limits      bcfxml.Limits
 	ModelLimits ifc.Limits
+	SignOn      SignOn
+	// MailLink is nil on a hub that sends no mail. Links are then shown to be copied.
+	MailLink LinkMailer
 }
 
 // Server serves the pages.

@@ -1,0 +1,33 @@
+package domain
+
+import (
+	"slices"
+	"strings"
+)
+
+// CopySettings takes over another project's lists and Settings. What the topics in used have stays
+// valid: their values are kept in the lists, their states keep their status, and custom fields stay.
+func (p *Project) CopySettings(from *Project, used []*Topic) {
+	was := *p
+	p.Extensions, p.Settings = from.Extensions, from.Settings
+	p.Extensions.Users = was.Extensions.Users
+	p.Settings.States, p.Settings.Custom = slices.Clone(from.Settings.States), slices.Clone(was.Settings.Custom)
+	for _, field := range from.Settings.Custom {
+		if _, defined := was.CustomField(CustomPrefix + field.Key); !defined {
+			p.Settings.Custom = append(p.Settings.Custom, field)
+		}
+	}
+	for _, t := range used {
+		own := was.State(t.StateName())
+		if i := slices.IndexFunc(p.Settings.States, func(s State) bool { return strings.EqualFold(s.Name, own.Name) }); i >= 0 {
+			if taken := p.Settings.States[i]; taken.Name != own.Name || taken.Status != own.Status {
+				p.Settings.States[i] = own
+			}
+		} else if own != plainState(own.Name) {
+			p.Settings.States = append(p.Settings.States, own)
+		}
+		if len(t.RestrictedTo) == 0 {
+			p.Adopt(t)
+		}
+	}
+}
