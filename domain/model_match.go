@@ -44,7 +44,7 @@ func (t *Topic) NamedElements() []string {
 }
 
 // MatchModels finds the models that a topic is about. holds gives, by model ID, which of the
-// topic's NamedElements each model has. IfcProject is no help: several models share one.
+// topic's NamedElements each model has.
 func MatchModels(files []HeaderFile, models []Model, holds map[int64][]string) TopicModels {
 	match := TopicModels{Wanted: []Model{}, Absent: []string{}}
 	found := map[string]bool{}
@@ -60,8 +60,16 @@ func MatchModels(files []HeaderFile, models []Model, holds map[int64][]string) T
 		name := cmp.Or(BaseName(file.Filename), BaseName(file.Reference))
 		if named := modelsNamed(file, models); len(named) > 0 {
 			want(slices.MaxFunc(named, func(a, b Model) int { return cmp.Compare(len(holds[a.ID]), len(holds[b.ID])) }))
-		} else if name != "" && !slices.Contains(match.Absent, name) {
+			continue
+		}
+		if name != "" && !slices.Contains(match.Absent, name) {
 			match.Absent = append(match.Absent, name)
+		}
+		// Several files may share an IfcProject, so the only model with it is a guess: it is shown,
+		// and the name still counts as absent.
+		kin := slices.DeleteFunc(slices.Clone(models), func(m Model) bool { return m.Latest().IfcProject != file.IfcProject })
+		if len(kin) == 1 && file.IfcProject != "" {
+			want(kin[0])
 		}
 	}
 	// Models overlap (copies, shared storeys), so take as few as cover the elements still missing.

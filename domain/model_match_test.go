@@ -6,10 +6,10 @@ import (
 )
 
 func TestMatchModels(t *testing.T) {
-	model := func(id int64, name, entry string) Model {
-		return Model{ID: id, Name: name, Revisions: []Revision{{ID: id, ModelHeader: ModelHeader{Entry: entry}}}}
+	model := func(id int64, name, entry, project string) Model {
+		return Model{ID: id, Name: name, Revisions: []Revision{{ID: id, ModelHeader: ModelHeader{Entry: entry, IfcProject: project}}}}
 	}
-	models := []Model{model(1, "Façade.ifc", ""), model(2, "Steel.ifczip", "export.ifc"), model(3, "Steel old.ifc", "export.ifc")}
+	models := []Model{model(1, "Façade.ifc", "", "own"), model(2, "Steel.ifczip", "export.ifc", "shared"), model(3, "Steel old.ifc", "export.ifc", "shared")}
 	for _, c := range []struct {
 		name  string
 		files []HeaderFile
@@ -20,6 +20,8 @@ func TestMatchModels(t *testing.T) {
 		{"path, case and ending", []HeaderFile{{Filename: `C:\job\STEEL.ifc`}, {Filename: "Ducts.ifc"}}, nil, "[2] [Ducts.ifc]"},
 		{"decomposed accent", []HeaderFile{{Filename: "Fac\u0327ade.ifc"}}, nil, "[1] []"},
 		{"URL", []HeaderFile{{Reference: "https://example.org/m/Steel%20old.ifc?v=2"}}, nil, "[3] []"},
+		{"an IfcProject that one model has", []HeaderFile{{Filename: "ARK", IfcProject: "own"}}, nil, "[1] [ARK]"},
+		{"one that several have", []HeaderFile{{Filename: "ARK", IfcProject: "shared"}}, nil, "[] [ARK]"},
 		{"id from the API", []HeaderFile{{Reference: "1"}}, nil, "[1] []"},
 		{"a shared inner name is settled by elements", []HeaderFile{{Filename: "export.ifc"}}, map[int64][]string{3: {"a"}}, "[3] []"},
 		{"a copy is not loaded too", []HeaderFile{{Filename: "Steel.ifc"}}, map[int64][]string{1: {"b"}, 2: {"a"}, 3: {"a"}}, "[2 1] []"},

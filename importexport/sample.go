@@ -33,7 +33,7 @@ func AddSample(ctx context.Context, store *db.Store, actor domain.Actor) (*domai
 			return nil, err
 		}
 	}
-	_, err = Importer{Store: store, Actor: actor, ProjectID: project.ID}.Import(ctx, Upload{Name: "Design review.bcf", Body: topics})
+	_, err = Importer{Store: store, Actor: actor, ProjectID: project.ID}.Import(ctx, Upload{Name: "Review.bcf", Body: topics})
 	return project, err
 }
 

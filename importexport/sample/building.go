@@ -37,7 +37,7 @@ type element struct {
 	name       string // unique, so topics find the element by it
 	longName   string
 	solids     []solid
-	// openings are cut from a wall or slab, whose solids are boxes.
+	// openings are cut from an element whose solids are boxes.
 	openings []opening
 	whole    *element
 	sets     []propertySet

@@ -23,11 +23,12 @@ func (b *building) wall(name string, x0, x1, y0, y1 float64, m material) *elemen
 		with("Qto_WallBaseQuantities", "Length", measure{"Length", max(size.x, size.y)}, "Width", measure{"Length", min(size.x, size.y)},
 			"Height", measure{"Length", size.z}, "GrossVolume", measure{"Volume", body.volume()})
 	if m == brick {
-		lining, _ := body.shared(b.at(-0.22, 18.22, -0.22, 11.22, 0, clearHeight))
-		wall.solids = []solid{lining.of(plaster)}
-		for _, piece := range body.without(lining) {
-			wall.solids = append(wall.solids, piece.of(m))
+		room := b.at(-0.22, 18.22, -0.2, 11.2, 0, clearHeight)
+		if size.x > size.y {
+			room = room.grown(vec{y: 0.02})
 		}
+		lining, _ := room.shared(body.grown(vec{0.02, 0.02, 0}))
+		wall.solids = append(wall.solids, lining.of(plaster))
 	}
 	if m != plaster {
 		wall.with("Pset_WallCommon", "ThermalTransmittance", measure{"ThermalTransmittance", 0.18})

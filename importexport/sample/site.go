@@ -11,11 +11,8 @@ var (
 
 func (b *building) addSite() {
 	b.storey = outdoors
-	var lawn []solid
-	for _, piece := range span(-6, 24.5, -7, 16, -0.45, -0.18).without(span(-0.5, 18.5, -0.5, 11.5, -1, 0)) {
-		lawn = append(lawn, piece.of(grass))
-	}
-	b.add("GeographicElement", "TERRAIN", "Lawn", lawn...)
+	lawn := b.add("GeographicElement", "TERRAIN", "Lawn", span(-6, 24.5, -7, 16, -0.45, -0.18).of(grass))
+	lawn.openings = []opening{{box: span(-0.5, 18.5, -0.5, 11.5, -0.45, -0.18)}}
 	b.add("CivilElement", "", "Paths",
 		span(-6, 24.5, -7, -5, -0.18, -0.15).of(paving), span(0.2, 5.8, -5, -0.5, -0.18, -0.15).of(paving),
 		span(18.5, 21, 5.2, 7, -0.18, -0.15).of(paving), span(19.6, 21, -5, 5.2, -0.18, -0.15).of(paving))

@@ -3,11 +3,11 @@ package sample
 // The people of the project, by role.
 const (
 	architect   = "architect@example.org"
-	engineer    = "structural.engineer@example.org"
-	mechanical  = "mechanical.engineer@example.org"
-	electrical  = "electrical.engineer@example.org"
-	fireSafety  = "fire.consultant@example.org"
-	coordinator = "bim.coordinator@example.org"
+	engineer    = "structural@example.org"
+	mechanical  = "mechanical@example.org"
+	electrical  = "electrical@example.org"
+	fireSafety  = "fire.safety@example.org"
+	coordinator = "bim.lead@example.org"
 	client      = "client@example.org"
 )
 

@@ -6,7 +6,7 @@ var clashes = []story{
 		title:       "Studio duct runs through the beam on grid C",
 		description: "The Ø400 supply duct overlaps the IPE 400 by 140 mm. It clears the secondary beams on either side.",
 		kind:        "Clash", status: "In Progress", priority: "Critical", author: coordinator, assignee: mechanical,
-		labels: names("Mechanical", "Structure"), age: 1, due: 3, clash: [2]string{"Studio duct", "Beam C/12-G"},
+		labels: names("Mechanical", "Structure"), age: 18, due: 3, clash: [2]string{"Studio duct", "Beam C/12-G"},
 		view: view{
 			eye: vec{18.6, -6.2, 8.4}, target: vec{11.9, 2.9, 2.1}, fieldOfView: 34,
 			hidden: either(aboveGroundFloor, planting),
@@ -26,7 +26,7 @@ var clashes = []story{
 		title:       "No slab opening for the supply riser",
 		description: "The 600 × 400 riser from the plant room passes the first floor slab, which has no opening there. The roof slab has one.",
 		kind:        "Clash", status: "Open", priority: "High", author: mechanical, assignee: architect,
-		labels: names("Architecture", "Mechanical"), age: 4, due: 5, clash: [2]string{"Supply riser, lower", "First floor slab"},
+		labels: names("Architecture", "Mechanical"), age: 2, due: 5, clash: [2]string{"Supply riser, lower", "First floor slab"},
 		view:    view{eye: vec{18.6, -1.4, 7}, target: vec{10, 8, 3.7}, fieldOfView: 40, cuts: []plane{southOf(7.3), eastOf(11.85)}},
 		replies: []reply{{author: engineer, text: "An opening of 700 × 500 needs no trimmer if it stays 200 from the beam on grid C."}},
 	},
@@ -78,7 +78,7 @@ var clashes = []story{
 		title:       "Drain runs through footing C3",
 		description: "The drain under the ground slab cuts through the pad at mid-depth. It should leave the building between two footings.",
 		kind:        "Clash", status: "Open", priority: "High", author: engineer, assignee: mechanical,
-		labels: names("Plumbing", "Structure"), age: 3, due: 6, clash: [2]string{"Soil pipe 3", "Footing C3"},
+		labels: names("Plumbing", "Structure"), age: 1, due: 6, clash: [2]string{"Soil pipe 3", "Footing C3"},
 		view: view{
 			eye: vec{16.4, 18.4, 2.6}, target: vec{11.6, 10.6, 0.4}, fieldOfView: 36,
 			ghosted: names("Lawn", "Ground slab"),

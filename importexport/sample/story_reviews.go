@@ -6,7 +6,7 @@ var reviews = []story{
 		title:       "Approve the facade materials",
 		description: "Red brick on the ground floor, white render above, larch for the fins and the pergola. Samples are in the site office.",
 		kind:        "Request", status: "In Progress", priority: "Normal", author: architect, assignee: client,
-		labels: names("Architecture"), age: 2, due: 10,
+		labels: names("Architecture"), age: 20, due: 10,
 		view: view{eye: vec{28.5, -20, 10}, target: vec{9.4, 4.2, 2.5}, fieldOfView: 30},
 		replies: []reply{
 			{author: client, text: "We like the brick. Will the larch stay this colour?"},
@@ -16,9 +16,9 @@ var reviews = []story{
 	},
 	{
 		title:       "Only 1.3 m of headroom on the main stair",
-		description: "Secondary beam A.5 crosses the stair well above the tenth tread. The stair needs 2.1 m.",
+		description: "Secondary beam A.5 crosses the stairwell above the tenth tread. The stair needs 2.1 m.",
 		kind:        "Issue", status: "Open", priority: "Critical", author: architect, assignee: engineer,
-		labels: names("Architecture", "Structure"), age: 2, due: 2,
+		labels: names("Architecture", "Structure"), age: 17, due: 2,
 		view: view{
 			eye: vec{-1.6, 2.6, 2.4}, target: vec{3.2, 10.1, 2.2}, fieldOfView: 38, red: names("Beam A.5/23-G"), amber: names("Stair flight"),
 			cuts: []plane{southOf(8.6), westOf(-0.15)}, hidden: planting, lines: dimension(vec{3, 9.8, 1.8}, vec{3, 9.8, 3.11}, vec{x: 0.12}),
@@ -79,7 +79,7 @@ var reviews = []story{
 		title:       "Can the roof carry the air handling unit?",
 		description: "The unit weighs 1450 kg in operation and stands on two rails, one on either side of beam B.5.",
 		kind:        "Request", status: "Closed", priority: "Normal", author: mechanical, assignee: engineer,
-		labels: names("Mechanical", "Structure"), age: 21,
+		labels: names("Mechanical", "Structure"), age: 12,
 		view: view{
 			eye: vec{16.5, 0.5, 13}, target: vec{8.8, 7.4, 7.2}, fieldOfView: 38,
 			selected: names("Air handling unit"), amber: names("Beam B.5/23-1"),
@@ -130,7 +130,7 @@ var reviews = []story{
 		title:       "Should the boardroom have fins too?",
 		description: "The office is shaded by larch fins, but the boardroom beside it faces south with none.",
 		kind:        "Request", status: "Closed", priority: "Low", author: mechanical, assignee: architect,
-		labels: names("Architecture"), age: 24,
+		labels: names("Architecture"), age: 9,
 		view:    view{eye: vec{13.5, -11.5, 6.2}, target: vec{6.6, -0.4, 4.6}, fieldOfView: 36, selected: names("Window 1.02")},
 		replies: []reply{{author: architect, text: "The client wants the view. It gets solar control glass and an outside blind instead."}},
 	},
@@ -138,7 +138,7 @@ var reviews = []story{
 		title:       "Steel frame is ready for review",
 		description: "Columns are HEB 200, main beams IPE 400 and secondary beams IPE 240. Please check your openings against it.",
 		kind:        "Remark", status: "Closed", priority: "Normal", author: engineer, assignee: coordinator,
-		labels: names("Structure"), age: 27,
+		labels: names("Structure"), age: 16,
 		view: view{
 			eye: vec{25, -15, 13}, target: vec{9.4, 5, 1.4}, fieldOfView: 34,
 			hidden: func(e *element) bool { return e.discipline != structure && e.kind != "BASESLAB" },
