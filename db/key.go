@@ -1,6 +1,7 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -40,7 +41,14 @@ func (s *Store) CreateKey(ctx context.Context, actor domain.Actor, key domain.Ke
 		VALUES (?, ?, ?, ?, ?, nullif(?, ''), ?)`,
 		actor.User.ID, strings.TrimSpace(key.Name), hashSecret(secret), secret[len(secret)-4:],
 		key.ReadOnly, key.ProjectID, bun.NullZero(key.Expires))
-	return secret, err
+	if err != nil {
+		return "", err
+	}
+	entry := domain.AuditEntry{Action: "key.created", Subject: key.Name, ProjectID: key.ProjectID}
+	if key.ReadOnly {
+		entry.Detail = "read-only"
+	}
+	return secret, s.audit(ctx, s.db, actor, entry)
 }
 
 // Keys lists the actor's API keys, newest first. Expired ones are among them.
@@ -60,7 +68,12 @@ func (s *Store) RevokeKey(ctx context.Context, actor domain.Actor, id string) er
 	if !domain.IsGUID(id) {
 		return missing
 	}
-	return s.deleteOr(ctx, missing, "DELETE FROM api_keys WHERE id = ? AND user_id = nullif(?, '')::uuid", domain.CanonicalGUID(id), actor.User.ID)
+	var names []string
+	if err := s.db.NewRaw("DELETE FROM api_keys WHERE id = ? AND user_id = nullif(?, '')::uuid RETURNING name",
+		domain.CanonicalGUID(id), actor.User.ID).Scan(ctx, &names); err != nil || len(names) == 0 {
+		return cmp.Or(err, missing)
+	}
+	return s.audit(ctx, s.db, actor, domain.AuditEntry{Action: "key.revoked", Subject: names[0]})
 }
 
 // deleteOr runs a DELETE, and returns missing if there was nothing to delete.
@@ -97,7 +110,7 @@ func (s *Store) BearerActor(ctx context.Context, token string) (domain.Actor, er
 	err := s.db.NewRaw(`
 		SELECT u.id, u.email, u.name, u.admin, b.row_id, b.via, b.read_only, b.project_id,
 			b.expires_at <= now() AS expired, b.last_used_at > now() - interval '1 minute' AS recent
-		FROM (`+query+`) AS b JOIN users AS u ON u.id = b.user_id`, hashSecret(token)).Scan(ctx, &row)
+		FROM (`+query+`) AS b JOIN users AS u ON u.id = b.user_id AND u.deactivated IS NULL`, hashSecret(token)).Scan(ctx, &row)
 	switch {
 	case errors.Is(err, sql.ErrNoRows):
 		err = domain.Errorf(domain.Unauthorized, "This key or token is unknown, or has been revoked. Sign in again, or create a key at /account/tools.")

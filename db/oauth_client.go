@@ -43,6 +43,9 @@ func hashClientSecret(id, secret string) string { return hashSecret(id + "\n" + 
 // RegisterClient stores a client that introduces itself. It returns the client with its new id, and
 // its secret unless it is Public.
 func (s *Store) RegisterClient(ctx context.Context, c domain.Client) (domain.Client, string, error) {
+	if err := s.spend(ctx, registrationsByPeer, network(ctx)); err != nil {
+		return c, "", err
+	}
 	c.ID, c.SelfRegistered = "", true
 	c, secret, err := s.insertClient(ctx, c, "")
 	if err == nil {

@@ -17,6 +17,7 @@ func init() {
 	addCommand("user", "Manage accounts.", &struct {
 		Add      userAddCommand      `cmd:"" help:"Create an account."`
 		Password userPasswordCommand `cmd:"" help:"Set a new password, and sign the user out everywhere."`
+		Change   userChangeCommand   `cmd:"" help:"Deactivate an account, make it admin, turn off its two-step sign-in, and the like."`
 		List     userListCommand     `cmd:"" help:"List the accounts."`
 	}{})
 }
@@ -58,6 +59,17 @@ func (c *userPasswordCommand) Run(ctx context.Context, s *settings) error {
 			fmt.Fprintf(os.Stderr, "Set the password of %s.\n", c.Email)
 		}
 		return err
+	})
+}
+
+type userChangeCommand struct {
+	Email string `arg:"" help:"The account's address."`
+	To    string `arg:"" enum:"deactivated,reactivated,made-admin,no-longer-admin,address-confirmed,two-step-off" help:"One of: ${enum}."`
+}
+
+func (c *userChangeCommand) Run(ctx context.Context, s *settings) error {
+	return s.withStore(ctx, func(store *db.Store) error {
+		return store.ChangeAccount(ctx, domain.Operator(), c.Email, domain.AccountChange(c.To))
 	})
 }
 
