@@ -1,6 +1,8 @@
 package bcfapi
 
 import (
+	"strings"
+
 	"bcfhub/domain"
 	"bcfhub/transport"
 )
@@ -20,17 +22,26 @@ func init() {
 	})
 }
 
+// sendPicture sends even bytes that are no picture as the type that the viewpoint announces.
+func (r *request) sendPicture(name string, content domain.Blob, claimed string) error {
+	format := imageType(content, claimed)
+	if !strings.HasPrefix(content.MediaType, "image/") {
+		content.MediaType = map[string]string{"png": "image/png", "jpg": "image/jpeg"}[format]
+	}
+	return transport.SendBlob(r.c, r.store.Blobs(), content, name+"."+format)
+}
+
 func getSnapshot(r *request, v *domain.Viewpoint) (any, error) {
 	if v.Snapshot.IsZero() {
 		return nil, domain.Errorf(domain.NotFound, "This viewpoint has no snapshot.")
 	}
-	return nil, transport.SendBlob(r.c, r.store.Blobs(), v.Snapshot, "snapshot."+imageType(v.Snapshot, ""))
+	return nil, r.sendPicture("snapshot", v.Snapshot, "")
 }
 
 func getBitmap(r *request, v *domain.Viewpoint) (any, error) {
 	for _, b := range v.Bitmaps {
 		if b.GUID == domain.CanonicalGUID(r.param("bitmap_guid")) && !b.Content.IsZero() {
-			return nil, transport.SendBlob(r.c, r.store.Blobs(), b.Content, "bitmap."+imageType(b.Content, b.Format))
+			return nil, r.sendPicture("bitmap", b.Content, b.Format)
 		}
 	}
 	return nil, domain.Errorf(domain.NotFound, "This viewpoint has no picture for a bitmap %.60q.", r.param("bitmap_guid"))

@@ -43,6 +43,11 @@ func TestViewpointRules(t *testing.T) {
 		h.send("POST", list, `{"guid":"{viewpoint_guid}",`+camera+`}`).says(409, "already")
 		h.send("POST", list, `{"snapshot":{"snapshot_type":"JPEG","snapshot_data":"data:image/png;base64,{picture}"}}`).is(201, `{"snapshot":{"snapshot_type":"png"}}`)
 
+		h.send("POST", list, `{"guid":"{free}","snapshot":{"snapshot_type":"png","snapshot_data":"PGh0bWw+"}}`).is(201)
+		if a := h.get(list + "/{free}/snapshot"); string(a.body) != "<html>" || a.header.Get("Content-Type") != "image/png" {
+			h.Errorf("got %s as %v", a.body, a.header)
+		}
+
 		h.send("PUT", root+commentPath, `{"viewpoint_guid":"{viewpoint_guid}"}`).is(200)
 		h.send("DELETE", root+viewpointPath, nil).says(409, seedComment)
 		h.send("PUT", root+commentPath, `{"comment":"without"}`).is(200)
