@@ -7,6 +7,7 @@ import { report } from "./report";
 import { Session } from "./session";
 import { Stage } from "./stage";
 import { make } from "./ui/dom";
+import { listenToPinFilter } from "./ui/filter";
 import { notice, progress, still, switcher } from "./ui/status";
 import { Workbench } from "./ui/workbench";
 import { Viewer } from "./viewer";
@@ -40,8 +41,8 @@ class Panel {
   }
 
   attach(host: HTMLElement): void {
-    if (host === this.host) return;
     const { project = "", topic = "", shown = "", element = "" } = host.dataset;
+    if (host === this.root.parentElement && topic === this.session.hub.topic) return;
     // A page restored from HTMX's history holds a lifeless copy.
     host.querySelector(".vw-root")?.remove();
     host.append(this.root);
@@ -111,23 +112,7 @@ document.addEventListener(
   true,
 );
 
-// The filter on the viewer's own page changes the pins and the address, and nothing else.
-for (const type of ["input", "submit"]) {
-  document.addEventListener(type, (event) => {
-    const form = event.target instanceof Element ? event.target.closest<HTMLFormElement>("[data-pin-filter]") : null;
-    if (!form) return;
-    event.preventDefault();
-    const url = new URL(form.action);
-    for (const [name, value] of new FormData(form))
-      if (value || name !== "q") url.searchParams.append(name, String(value));
-    history.replaceState(history.state, "", url);
-    for (const facet of form.querySelectorAll("details")) {
-      facet.querySelector(".facet-count")?.remove();
-      facet.querySelector("summary")?.classList.toggle("chosen", facet.querySelector(":checked") !== null);
-    }
-    panel?.bench?.pins.toggle(true);
-  });
-}
+listenToPinFilter(() => panel?.bench?.pins.toggle(true));
 
 window.bcfhubViewer = () => panel?.session.graphics && report(panel.session.graphics.viewer);
 

@@ -28,6 +28,8 @@ export interface MeshModel {
 }
 
 interface Contents extends Pick<MeshModel, "source" | "origin" | "elements"> {
+  /** Gives a file that is made again a hash of its own, or the hub would keep the damaged copy for it. */
+  made: string;
   shapes: [positions: number, triangles: number, edges: number, solid: boolean][];
   placements: [element: number, shape: number, colour: number][];
 }
@@ -39,6 +41,7 @@ const header = Uint8Array.from([...new TextEncoder().encode("BCFHMESH"), meshFor
 export async function encodeMesh(model: MeshModel): Promise<Bytes> {
   const contents: Contents = {
     ...model,
+    made: new Date().toISOString(),
     shapes: model.shapes.map((s) => [s.positions.length, s.triangles.length, s.edges.length, s.solid]),
     placements: model.placements.map((p) => [p.element, p.shape, p.colour]),
   };
@@ -81,7 +84,7 @@ export async function decodeMesh(file: Bytes, source: string): Promise<MeshModel
     colour,
     matrix: new Float32Array(body, take(12), 12),
   }));
-  const model = { ...contents, shapes, placements };
+  const model = { source, origin: contents.origin, elements: contents.elements, shapes, placements };
   check(offset === body.byteLength && isSound(model), "is damaged");
   return model;
 }
