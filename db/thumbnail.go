@@ -5,15 +5,15 @@ import (
 	"context"
 	"image"
 	"image/color"
-	_ "image/gif" // snapshots come in every format, whatever their name says
+	_ "image/gif" // a decoder: snapshots come in every format, whatever their name says
 	"image/jpeg"
-	_ "image/png"
+	_ "image/png" // a decoder
 	"io"
 	"runtime"
 
-	_ "golang.org/x/image/bmp"
+	_ "golang.org/x/image/bmp" // a decoder
 	"golang.org/x/image/draw"
-	_ "golang.org/x/image/webp"
+	_ "golang.org/x/image/webp" // a decoder
 
 	"bcfhub/domain"
 )

@@ -22,7 +22,10 @@ func (f queryField) joined() queryField {
 // topicText is the SQL of a field of topics that holds text or a list.
 func (r *reader) topicText(name string) (queryField, any, error) {
 	f, err := topicFields.find(r.project, name)
-	if err == nil && (f.table != "" || f.kind != domain.KindText && f.kind != domain.KindList) {
+	if f.table != "" {
+		f.sql = "SELECT " + f.sql + " FROM " + f.table + " AS x WHERE x.topic_id = t.id AND x.project_id = t.project_id"
+	}
+	if err == nil && f.kind != domain.KindText && f.kind != domain.KindList {
 		err = domain.Errorf(domain.Invalid, "Topics cannot be counted or listed by %s.", name)
 	}
 	c := compiler{project: r.project}

@@ -36,6 +36,7 @@ type topicRow struct {
 	ChangedBy        string
 	Revision         int64
 	Deleted          time.Time `bun:",nullzero"`
+	Settled          time.Time `bun:",nullzero"`
 	CommentCount     int
 	Cover            string
 	State            string
@@ -62,7 +63,7 @@ func newTopicRow(t *domain.Topic) topicRow {
 		Stage: t.Stage, AssignedTo: t.AssignedTo, Due: t.Due, Index: t.Index, Labels: append([]string{}, t.Labels...),
 		Details: jsonObject(topicDetails{t.ReferenceLinks, t.Related, t.Files, t.Snippet, t.DocumentRefs, t.Unknown}),
 		Created: t.Created, CreatedBy: t.CreatedBy, Modified: t.Modified, ModifiedBy: t.ModifiedBy,
-		Changed: t.Changed, ChangedBy: t.ChangedBy, Revision: t.Revision, Deleted: t.Deleted,
+		Changed: t.Changed, ChangedBy: t.ChangedBy, Revision: t.Revision, Deleted: t.Deleted, Settled: t.Settled,
 		CommentCount: t.CommentCount, Cover: t.Cover,
 		State: t.State, Discipline: t.Discipline, Custom: jsonObject(t.Custom),
 		CoAssignees: append([]string{}, t.CoAssignees...), RestrictedTo: append([]string{}, t.RestrictedTo...),
@@ -91,7 +92,7 @@ func (row *topicRow) topic() (*domain.Topic, error) {
 		Created: row.Created.UTC(), CreatedBy: row.CreatedBy, Modified: row.Modified.UTC(), ModifiedBy: row.ModifiedBy,
 		Record: domain.Record{
 			ID: row.ID, ProjectID: row.ProjectID, Changed: row.Changed.UTC(), ChangedBy: row.ChangedBy,
-			Revision: row.Revision, Deleted: row.Deleted.UTC(), CommentCount: row.CommentCount, Cover: row.Cover,
+			Revision: row.Revision, Deleted: row.Deleted.UTC(), Settled: row.Settled.UTC(), CommentCount: row.CommentCount, Cover: row.Cover,
 		},
 	}, nil
 }

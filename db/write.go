@@ -87,6 +87,7 @@ func (w *writer) put(before, after *domain.Topic) []domain.Event {
 	if len(events) > 0 && (before != nil || !after.Created.Equal(w.now)) {
 		after.Changed, after.ChangedBy = w.now, w.actor.User.Email
 	}
+	w.project.NoteSettled(after, w.actor.Source, w.now)
 	after.CommentCount, after.Cover = len(after.Comments), ""
 	for _, v := range after.Viewpoints {
 		if after.Cover = v.Snapshot.Hash; after.Cover != "" {

@@ -17,6 +17,8 @@ type Settings struct {
 	// Strict names the Fields whose lists take no new values from topics.
 	Strict []string      `json:"strict,omitempty"`
 	Custom []CustomField `json:"custom,omitempty"`
+	// RetiredKeys are those of removed custom fields. History still names them, so none is used again.
+	RetiredKeys []string `json:"retired_keys,omitempty"`
 }
 
 // CustomKind is the type of a custom field.

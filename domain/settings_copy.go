@@ -23,7 +23,7 @@ func (p *Project) CopySettings(from *Project, used []*Topic) {
 			if taken := p.Settings.States[i]; taken.Name != own.Name || taken.Status != own.Status {
 				p.Settings.States[i] = own
 			}
-		} else if own != plainState(own.Name) {
+		} else if own != p.plainState(own.Name) {
 			p.Settings.States = append(p.Settings.States, own)
 		}
 		if len(t.RestrictedTo) == 0 {

@@ -54,6 +54,8 @@ type Record struct {
 	// Revision is the number of the last event about the topic.
 	Revision int64
 	Deleted  time.Time
+	// Settled is when the topic became resolved or closed. It is zero while it is neither.
+	Settled time.Time
 	// CommentCount and Cover are set even where comments and viewpoints are not loaded.
 	CommentCount int
 	Cover        string // hash of the first snapshot

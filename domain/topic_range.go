@@ -22,6 +22,8 @@ func (p *Project) Ranges() []Range {
 		{Facet: Facet{"due", "Due date", "due_date"}},
 		{Facet: Facet{"created", "Created", "creation_date"}, instants: true},
 		{Facet: Facet{"updated", "Updated", "modified_date"}, instants: true},
+		{Facet: Facet{"settled", "Resolved on", "settled_date"}, instants: true},
+		{Facet: Facet{"days", "Days to resolve", "days_to_settle"}, Number: true},
 	}
 	for _, f := range p.Settings.Custom {
 		if f.Kind == CustomNumber || f.Kind == CustomDate {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"time"
 )
 
 // State is a step in a project's workflow. Several states may show tools the same BCF status.
@@ -20,14 +21,22 @@ func (p *Project) States() []State {
 	states := slices.Clone(p.Settings.States)
 	for _, status := range p.Extensions.Statuses {
 		if !slices.ContainsFunc(states, func(s State) bool { return s.Status == status || s.Name == status }) {
-			states = append(states, plainState(status))
+			states = append(states, p.plainState(status))
 		}
 	}
 	return states
 }
 
-func plainState(status string) State {
-	return State{Name: status, Category: CategoryOf(status), Status: status}
+// plainState stands for a status outside the workflow. It takes the lowest role that opens its
+// category, or else "closed" would get round the approval that "Closed" needs.
+func (p *Project) plainState(status string) State {
+	state, found := State{Name: status, Category: CategoryOf(status), Status: status}, false
+	for _, own := range p.Settings.States {
+		if own.Category == state.Category && (!found || slices.Index(Roles, own.Role) < slices.Index(Roles, state.Role)) {
+			state.Role, found = own.Role, true
+		}
+	}
+	return state
 }
 
 // State returns the state with this name. A name that the workflow lacks is a bare status.
@@ -35,7 +44,7 @@ func (p *Project) State(name string) State {
 	if i := slices.IndexFunc(p.Settings.States, func(s State) bool { return s.Name == name }); i >= 0 {
 		return p.Settings.States[i]
 	}
-	return plainState(name)
+	return p.plainState(name)
 }
 
 // StateNames lists the states in order, or only those of the given categories.
@@ -94,5 +103,25 @@ func (p *Project) stateField() Field {
 			t.Enter(p.State(strings.TrimSpace(name)))
 			return nil
 		},
+	}
+}
+
+// NoteSettled keeps Record.Settled in step with the topic's state. A topic that a file settles
+// takes the file's date, and any other now.
+func (p *Project) NoteSettled(t *Topic, source Source, now time.Time) {
+	switch {
+	case !p.State(t.StateName()).Category.Settled():
+		t.Settled = time.Time{}
+	case !t.Settled.IsZero():
+	case source != SourceImport:
+		t.Settled = now
+	default:
+		dates := []time.Time{t.Created, t.Modified}
+		for _, c := range t.Comments {
+			dates = append(dates, c.Date)
+		}
+		if t.Settled = slices.MaxFunc(dates, time.Time.Compare); t.Settled.IsZero() || t.Settled.After(now) {
+			t.Settled = now
+		}
 	}
 }
