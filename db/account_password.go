@@ -11,14 +11,6 @@ import (
 	"bcfhub/domain"
 )
 
-func (s *Store) checkPassword(ctx context.Context, email, password string) (domain.Account, error) {
-	user, err := s.Authenticate(ctx, email, password)
-	if err != nil {
-		return domain.Account{}, err
-	}
-	return findAccount(ctx, s.db, "u.id = ?", user.ID)
-}
-
 func userName(name string) (string, error) {
 	name = strings.TrimSpace(name)
 	if !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) || utf8.RuneCountInString(name) > maxUserName {

@@ -1,6 +1,7 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -12,17 +13,31 @@ import (
 // because anyone can cause it for anyone.
 const freeSignInFailures = 10
 
-// Authenticate returns the user whose password this is. An unknown address costs the same work
+// Authenticate is for tools, which have no way to send a second step: it returns the user whose
+// password this is, unless their account asks for one.
+func (s *Store) Authenticate(ctx context.Context, email, password string) (domain.User, error) {
+	account, err := s.checkPassword(ctx, email, password)
+	if err == nil && account.TwoStep {
+		return domain.User{}, domain.Errorf(domain.Unauthorized,
+			"This account has two-step sign-in, so a password is not enough. Sign in through the browser, or use a key from /account/tools.")
+	}
+	return account.User, err
+}
+
+// checkPassword returns the account whose password this is. An unknown or deactivated address costs the same work
 // and gets the same answers, Unauthorized and then RateLimited, as a wrong password.
-func (s *Store) Authenticate(ctx context.Context, email, password string) (user domain.User, err error) {
+func (s *Store) checkPassword(ctx context.Context, email, password string) (account domain.Account, err error) {
 	wrong := domain.Errorf(domain.Unauthorized, "The e-mail address or the password is wrong. Check both and try again.")
 	if email, err = domain.ParseEmail(email); err != nil || len(password) > 4*domain.MaxPassword {
-		return domain.User{}, wrong
+		return account, wrong
 	}
 	// Hashed, because people type their password into the wrong field.
 	key := hashSecret(email)
 	// The count is read in the slot, or a burst of guesses would all pass it before one had failed.
 	err = inHashSlot(ctx, func() error {
+		if err := s.checkLimit(ctx, failuresByPeer, network(ctx)); err != nil {
+			return err
+		}
 		var waiting bool
 		err := s.db.QueryRowContext(ctx, `SELECT failures >= ? AND last_at > now() - interval '1 minute'
 			FROM failed_sign_ins WHERE email_hash = ?`, freeSignInFailures, key).Scan(&waiting)
@@ -32,17 +47,20 @@ func (s *Store) Authenticate(ctx context.Context, email, password string) (user 
 		} else if waiting {
 			return domain.Errorf(domain.RateLimited, "Too many wrong passwords were tried for this address. Wait a minute and try again.")
 		}
+		var user domain.User
 		var hash string
-		err = s.db.QueryRowContext(ctx, `SELECT id, email, name, admin, coalesce(password_hash, '') FROM users WHERE email = ?`, email).
-			Scan(&user.ID, &user.Email, &user.Name, &user.Admin, &hash)
+		err = s.db.QueryRowContext(ctx, `SELECT id, email, coalesce(password_hash, '') FROM users WHERE email = ? AND deactivated IS NULL`, email).
+			Scan(&user.ID, &user.Email, &hash)
 		if err != nil && !errors.Is(err, sql.ErrNoRows) {
 			return err
 		}
 		if !passwordMatches(password, hash) {
-			if err := s.countFailedSignIn(ctx, key); err != nil {
-				return err
-			}
-			return wrong
+			// The log names only addresses that have an account.
+			return cmp.Or(s.countFailedSignIn(ctx, key), s.spend(ctx, failuresByPeer, network(ctx)),
+				auditUser(ctx, s.db, user, "sign-in.failed", "wrong address or password"), wrong)
+		}
+		if account, err = findAccount(ctx, s.db, "u.id = ?", user.ID); err != nil {
+			return err
 		}
 		if failedBefore {
 			_, err = s.db.ExecContext(ctx, `DELETE FROM failed_sign_ins WHERE email_hash = ?`, key)
@@ -50,9 +68,9 @@ func (s *Store) Authenticate(ctx context.Context, email, password string) (user 
 		return err
 	})
 	if err != nil {
-		return domain.User{}, err
+		return domain.Account{}, err
 	}
-	return user, nil
+	return account, nil
 }
 
 func (s *Store) countFailedSignIn(ctx context.Context, key string) error {

@@ -4,9 +4,6 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/uptrace/bun"
 
@@ -22,12 +19,12 @@ type account struct {
 }
 
 func newAccount(ctx context.Context, email, name, password string, admin bool) (a account, err error) {
-	a.user = domain.User{Name: strings.TrimSpace(name), Admin: admin}
+	a.user = domain.User{Admin: admin}
 	if a.user.Email, err = domain.ParseEmail(email); err != nil {
 		return a, err
 	}
-	if !utf8.ValidString(name) || strings.ContainsFunc(a.user.Name, unicode.IsControl) || utf8.RuneCountInString(a.user.Name) > maxUserName {
-		return a, domain.Errorf(domain.Invalid, "A name is one line of text, of at most %d characters.", maxUserName)
+	if a.user.Name, err = userName(name); err != nil {
+		return a, err
 	}
 	a.passwordHash, err = hashPassword(ctx, password)
 	return a, err
@@ -38,7 +35,7 @@ func (a account) insert(ctx context.Context, db bun.IDB) (domain.User, error) {
 	err := db.QueryRowContext(ctx, `INSERT INTO users (email, name, password_hash, admin) VALUES (?, ?, ?, ?)
 		ON CONFLICT (email) DO UPDATE
 		SET name = coalesce(nullif(excluded.name, ''), users.name), password_hash = excluded.password_hash, admin = excluded.admin
-		WHERE users.password_hash IS NULL
+		WHERE NOT users.has_account
 		RETURNING id, name`, user.Email, user.Name, a.passwordHash, user.Admin).Scan(&user.ID, &user.Name)
 	if errors.Is(err, sql.ErrNoRows) {
 		return domain.User{}, domain.Errorf(domain.Conflict, "%s has an account already. Use another address, or set a new password for that one.", user.Email)
@@ -63,7 +60,15 @@ func (s *Store) CreateUser(ctx context.Context, actor domain.Actor, email, name,
 	if err != nil {
 		return domain.User{}, err
 	}
-	return a.insert(ctx, s.db)
+	user, err := a.insert(ctx, s.db)
+	if err != nil {
+		return user, err
+	}
+	entry := domain.AuditEntry{Action: "account.created", Subject: user.Email}
+	if admin {
+		entry.Detail = "as admin"
+	}
+	return user, s.audit(ctx, s.db, actor, entry)
 }
 
 // Users lists the accounts by address, for a site admin. Members who have none yet are left out.
@@ -72,7 +77,7 @@ func (s *Store) Users(ctx context.Context, actor domain.Actor) ([]domain.User, e
 		return nil, err
 	}
 	users := []domain.User{}
-	err := s.db.NewRaw(`SELECT id, email, name, admin FROM users WHERE password_hash IS NOT NULL ORDER BY email`).Scan(ctx, &users)
+	err := s.db.NewRaw(`SELECT id, email, name, admin FROM users WHERE has_account ORDER BY email`).Scan(ctx, &users)
 	return users, err
 }
 
@@ -90,13 +95,10 @@ func (s *Store) UserByEmail(ctx context.Context, email string) (user domain.User
 
 // ChangePassword sets the actor's own password, and ends all their sessions.
 func (s *Store) ChangePassword(ctx context.Context, actor domain.Actor, current, next string) error {
-	user, err := s.Authenticate(ctx, actor.User.Email, current)
-	if domain.CodeOf(err) == domain.Unauthorized {
-		return domain.Errorf(domain.Invalid, "That is not your current password. Type it again.")
-	} else if err != nil {
+	if err := s.checkOwnPassword(ctx, actor, current); err != nil {
 		return err
 	}
-	return s.replacePassword(ctx, user, next)
+	return s.replacePassword(ctx, actor, actor.User, next)
 }
 
 // ResetPassword lets a site admin set a password that its owner has lost, and ends the owner's sessions.
@@ -108,16 +110,16 @@ func (s *Store) ResetPassword(ctx context.Context, actor domain.Actor, email, pa
 	if err != nil {
 		return err
 	}
-	return s.replacePassword(ctx, user, password)
+	return s.replacePassword(ctx, actor, user, password)
 }
 
-func (s *Store) replacePassword(ctx context.Context, user domain.User, password string) error {
+func (s *Store) replacePassword(ctx context.Context, actor domain.Actor, user domain.User, password string) error {
 	hash, err := hashPassword(ctx, password)
 	if err != nil {
 		return err
 	}
-	_, err = s.db.ExecContext(ctx, `WITH ended AS (DELETE FROM sessions WHERE user_id = ?0),
-		forgiven AS (DELETE FROM failed_sign_ins WHERE email_hash = ?2)
-		UPDATE users SET password_hash = ?1 WHERE id = ?0`, user.ID, hash, hashSecret(user.Email))
-	return err
+	if err := storePassword(ctx, s.db, user, hash); err != nil {
+		return err
+	}
+	return s.audit(ctx, s.db, actor, domain.AuditEntry{Action: "account.password-set", Subject: user.Email})
 }

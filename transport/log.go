@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/gofiber/fiber/v2"
+
+	"bcfhub/domain"
 )
 
 // Log returns a logger whose lines carry the request's id, which the reply has as X-Request-Id.
@@ -24,6 +26,7 @@ func logRequest(c *fiber.Ctx, log *slog.Logger) error {
 	log = log.With("request", id)
 	c.Locals(logKey, log)
 	c.Set(fiber.HeaderXRequestID, id)
+	c.SetUserContext(domain.WithPeer(c.UserContext(), domain.Peer{Address: clientIP(c), Agent: c.Get(fiber.HeaderUserAgent)}))
 
 	// Never the query: it may hold a token.
 	path := c.Path()
