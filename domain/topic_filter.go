@@ -73,7 +73,7 @@ func ParseTopicFilter(params url.Values, in FilterContext) (Expr, error) {
 	all := search.Args
 	for _, facet := range in.Project.Facets() {
 		if values := params[facet.Param]; len(values) > 0 {
-			all = append(all, in.anyOf(facet.Field, values))
+			all = append(all, facet.Match(in.Project, values...))
 		}
 	}
 	for _, param := range []struct {
@@ -102,31 +102,36 @@ func ParseTopicFilter(params url.Values, in FilterContext) (Expr, error) {
 	return And(all...), nil
 }
 
-func (in FilterContext) anyOf(field string, values []string) Expr {
+// OfPeople tells whether the facet's values are people.
+func (f Facet) OfPeople() bool {
+	return f.Field == "assigned_to" || f.Field == "co_assignees" || f.Field == "creation_author"
+}
+
+// Match matches the topics that have one of the values. A member's address also stands for the
+// names that are tied to it.
+func (f Facet) Match(p *Project, values ...string) Expr {
 	options := make([]Expr, len(values))
 	for i, value := range values {
 		switch {
 		case value == "":
-			options[i] = Compare(field, OpEq, nil)
-		case value == Me && field == "assigned_to":
-			options[i] = in.Project.Access.Mine()
-		case value == Me && (field == "co_assignees" || field == "creation_author"):
-			options[i] = Compare(field, OpEq, in.Project.Access.Email)
+			options[i] = Compare(f.Field, OpEq, nil)
+		case !f.OfPeople():
+			options[i] = Compare(f.Field, OpEq, value)
+		case value != Me:
+			options[i] = In(f.Field, p.NamesOf(value)...)
+		case f.Field == "assigned_to":
+			options[i] = p.Access.mine()
 		default:
-			options[i] = Compare(field, OpEq, value)
+			options[i] = In(f.Field, p.Access.Names()...)
 		}
 	}
 	return Or(options...)
 }
 
-// Mine matches the topics that are assigned to the actor or one of their teams, alone or with others.
-func (a Access) Mine() Expr {
-	names := []string{a.Email}
-	for _, team := range a.Teams {
-		names = append(names, team.Name)
-	}
+// mine matches the topics that are assigned to the actor or one of their teams, alone or with others.
+func (a Access) mine() Expr {
 	var options []Expr
-	for _, name := range names {
+	for _, name := range a.Names() {
 		// The first test is cheap, and spares most topics the second.
 		options = append(options, And(Compare("assignees_text", OpContains, name), Compare("assignees", OpEq, name)))
 	}

@@ -22,18 +22,27 @@ type TopicDetail struct {
 	Params        url.Values
 	Place         domain.Place
 	ViewpointGUID string
-	Assignees     []string
+	Members       []domain.Member
 	Related       []*domain.Topic
 	Documents     []domain.Document
+	// List stands beside the topic in the split layout, and is nil otherwise.
+	List *TopicList
 	// Alerts stand above the fields and Panels below the description. Each needs an id.
 	Alerts, Panels []templ.Component
 }
 
-// Editable tells whether the pages have a control for the named field.
-func Editable(field string) bool {
-	return slices.Contains([]string{
-		"title", "description", "topic_status", "topic_type", "priority", "stage", "assigned_to", "due_date", "labels",
-	}, field)
+// The most that one comment may have attached.
+const (
+	MaxReplyFiles = 10
+	MaxReplyBytes = 100_000_000
+)
+
+// pageField is the named field as the project's pages mean it, or else as the log does.
+func pageField(ctx context.Context, name string) domain.Field {
+	if field, ok := EditableField(frame(ctx).Project, name); ok {
+		return field
+	}
+	return fieldNamed(name)
 }
 
 func fieldNamed(name string) domain.Field {
@@ -43,6 +52,40 @@ func fieldNamed(name string) domain.Field {
 
 func canSet(ctx context.Context, t *domain.Topic, field string) bool {
 	return frame(ctx).Project.Access.CanSet(t, field)
+}
+
+func (d TopicDetail) assignees(ctx context.Context) []string {
+	return frame(ctx).Project.Assignees(d.Members)
+}
+
+// listURL leads back to the page of the list that the topic is on.
+func (d TopicDetail) listURL(ctx context.Context) string {
+	set := []string{"page", ""}
+	if page := (d.Place.Position-1)/TopicsPerPage + 1; page > 1 && d.Params.Get("layout") != "board" {
+		set[1] = strconv.Itoa(page)
+	}
+	if d.List != nil {
+		set = append(set, "layout", "")
+	}
+	return withParams(here(ctx, "topics"), d.Params, set...) + "#topic-" + number(d.Topic)
+}
+
+// resolving is the state to which a reply may take the topic along, or "".
+func resolving(ctx context.Context, t *domain.Topic) string {
+	p := frame(ctx).Project
+	if p.Access.CanMove(t) && !p.State(t.StateName()).Category.Settled() {
+		for _, name := range p.StateNames(domain.CategoryResolved) {
+			if p.Access.CanEnter(p.State(name)) {
+				return name
+			}
+		}
+	}
+	return ""
+}
+
+// draft marks a form whose text the page script keeps in the browser until it is sent.
+func draft(ctx context.Context, name string) templ.Attributes {
+	return templ.Attributes{"data-draft": frame(ctx).User.ID + " " + name}
 }
 
 func (d TopicDetail) neighbourURL(ctx context.Context, number int64) string {
@@ -67,7 +110,7 @@ func posting(action string) templ.Attributes {
 
 // replacing makes a link swap in the main part of another page, keeping the loaded models.
 var replacing = templ.Attributes{
-	"hx-boost": "true", "hx-target": "#main", "hx-select": "#main", "hx-swap": "outerHTML", "hx-sync": "#main:replace",
+	"hx-boost": "true", "hx-target": "#main", "hx-select": "#main", "hx-swap": "outerHTML show:none", "hx-sync": "#main:replace",
 }
 
 // fieldValue puts the text form of a field's value into words.
@@ -81,6 +124,12 @@ func fieldValue(ctx context.Context, field, value string) string {
 		}
 	case "labels", "reference_links":
 		return strings.Join(listValue(value), ", ")
+	case "co_assignees":
+		people := listValue(value)
+		for i, person := range people {
+			people[i] = personName(ctx, person)
+		}
+		return strings.Join(people, ", ")
 	}
 	return value
 }
@@ -91,11 +140,9 @@ func listValue(value string) []string {
 	return list
 }
 
-func dueInput(ctx context.Context, t *domain.Topic) string {
-	if t.Due.IsZero() {
-		return ""
-	}
-	return dueDay(ctx, t.Due).Format(time.DateOnly)
+// lacking returns the entries of one list's text form that the other's has not, in the same form.
+func lacking(list, other string) string {
+	return domain.JSONText(slices.DeleteFunc(listValue(list), func(entry string) bool { return slices.Contains(listValue(other), entry) }))
 }
 
 func isWebLink(link string) bool {

@@ -12,7 +12,6 @@ import (
 
 func init() {
 	register(func(s *Server, r routes) {
-		r.project.Post("/topics/:number/comments", s.addComment)
 		r.project.Post("/topics/:number/comments/:guid", s.editComment)
 		r.project.Post("/topics/:number/comments/:guid/delete", s.deleteComment)
 	})
@@ -24,13 +23,6 @@ func (s *Server) editTopic(c *fiber.Ctx, change func(*domain.Topic) error) error
 		return err
 	}
 	return saved(c, views.TopicURL(t))
-}
-
-func (s *Server) addComment(c *fiber.Ctx) error {
-	return s.editTopic(c, func(t *domain.Topic) error {
-		t.Comments = append(t.Comments, domain.Comment{Text: form(c).Get("text")})
-		return nil
-	})
 }
 
 func (s *Server) editComment(c *fiber.Ctx) error {

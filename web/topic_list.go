@@ -1,19 +1,27 @@
 package web
 
 import (
+	"cmp"
+	"slices"
+	"strings"
+
 	"github.com/gofiber/fiber/v2"
 
 	"bcfhub/domain"
 	"bcfhub/views"
 )
 
-const topicsPerPage = 50
-
-// facetExtras add the choices of further domain.Facets. A feature appends its own in init.
-var facetExtras []func(*Server, *fiber.Ctx, map[string][]string) error
+const (
+	topicsPerPage = views.TopicsPerPage
+	topicsPerLane = 30
+	maxLanes      = 24
+)
 
 func init() {
-	register(func(s *Server, r routes) { r.project.Get("/topics", s.listTopics) })
+	register(func(s *Server, r routes) {
+		r.project.Get("/topics", s.listTopics)
+		r.project.Get("/topics/find", s.findTopics)
+	})
 }
 
 // topicQuery is the filter and order in the URL.
@@ -26,46 +34,125 @@ func topicQuery(c *fiber.Ctx) (q domain.Query, err error) {
 }
 
 func (s *Server) listTopics(c *fiber.Ctx) error {
-	ctx, p := c.UserContext(), project(c)
 	q, err := topicQuery(c)
 	if err != nil {
 		return err
 	}
-	list := views.TopicList{Params: query(c), PerPage: topicsPerPage}
-	if list.Total, err = s.store.CountTopics(ctx, actor(c), p.ID, q.Filter); err != nil {
+	list, err := s.newTopicList(c, q)
+	if err != nil {
 		return err
 	}
-	list.Page = max(1, min(c.QueryInt("page", 1), list.Pages()))
+	if list.Views, err = s.store.SavedViews(c.UserContext(), actor(c), project(c).ID); err != nil {
+		return err
+	}
+	if list.Layout() == "board" {
+		err = s.fillLanes(c, list, q)
+	} else {
+		err = s.fillPage(c, list, q, 1)
+	}
+	if err != nil {
+		return err
+	}
+	if list.Layout() == "split" && len(list.Topics) > 0 && !scripted(c) {
+		return redirect(c, list.TopicURL(list.Topics[0]), "")
+	}
+	list.Undo = c.Query("undo")
+	return render(c, views.TopicListPage(*list))
+}
+
+// newTopicList reads what the filter bar needs.
+func (s *Server) newTopicList(c *fiber.Ctx, q domain.Query) (list *views.TopicList, err error) {
+	list = &views.TopicList{Params: views.ListParams(query(c)), PerPage: topicsPerPage}
+	if c.Get("HX-Trigger") == "filters" { // the form sends its empty fields too
+		c.Set("HX-Push-Url", strings.TrimSuffix(c.Path()+"?"+list.Params.Encode(), "?"))
+	}
+	if list.Total, err = s.store.CountTopics(c.UserContext(), actor(c), project(c).ID, q.Filter); err != nil {
+		return nil, err
+	}
+	if list.Choices, err = s.facetChoices(c); err != nil {
+		return nil, err
+	}
+	return list, s.countFacets(c, list)
+}
+
+// fillPage reads the page that the URL names, or else the one given.
+func (s *Server) fillPage(c *fiber.Ctx, list *views.TopicList, q domain.Query, page int) (err error) {
+	ctx, p := c.UserContext(), project(c)
+	list.Page = max(1, min(c.QueryInt("page", page), list.Pages()))
 	q.Skip, q.Top = (list.Page-1)*topicsPerPage, new(topicsPerPage)
 	if list.Topics, err = s.store.Topics(ctx, actor(c), p.ID, q); err != nil {
 		return err
 	}
-	if list.Choices, err = s.facetChoices(c); err != nil {
-		return err
-	}
-	return render(c, views.TopicListPage(list))
-}
-
-// facetChoices gives the values that each facet offers, by its parameter.
-func (s *Server) facetChoices(c *fiber.Ctx) (map[string][]string, error) {
-	p := project(c)
-	list, err := members(c)
-	if err != nil {
-		return nil, err
-	}
-	elements, err := s.store.ElementChoices(c.UserContext(), actor(c), p.ID)
-	if err != nil {
-		return nil, err
-	}
-	choices := map[string][]string{
-		"model": elements.Models, "storey": elements.Storeys, "class": elements.Classes,
-		"status": p.StateNames(), "type": p.Extensions.Types, "priority": p.Extensions.Priorities,
-		"assignee": p.Assignees(list), "label": p.Extensions.Labels, "stage": p.Extensions.Stages, "discipline": p.Settings.Disciplines,
-	}
-	for _, add := range facetExtras {
-		if err := add(s, c, choices); err != nil {
-			return nil, err
+	list.Values = map[string]map[int64]string{}
+	for _, facet := range list.LookedUp(p) {
+		if list.Values[facet.Param], err = s.store.TopicValues(ctx, actor(c), p.ID, list.Topics, facet.Field); err != nil {
+			return err
 		}
 	}
-	return choices, nil
+	if group, ok := domain.FindFacet(p.Facets(), list.Params.Get("group")); ok {
+		list.GroupSizes, err = s.store.TopicCounts(ctx, actor(c), p.ID, q.Filter, domain.Joined+group.Field)
+	}
+	return err
+}
+
+// fillLanes gives the board a lane for each value that a card can have or be dragged to.
+func (s *Server) fillLanes(c *fiber.Ctx, list *views.TopicList, q domain.Query) error {
+	p := project(c)
+	facet := list.LaneFacet(p)
+	values, counts, err := s.countFacet(c, facet, list.Choices[facet.Param], q.Filter)
+	if err != nil {
+		return err
+	}
+	if facet.Field != "state" || counts[""] > 0 {
+		values = slices.Insert(values, 0, "")
+	}
+	if len(values) > maxLanes || list.Params.Has(facet.Param) {
+		values = slices.DeleteFunc(values, func(value string) bool {
+			return counts[value] == 0 && !slices.Contains(list.Params[facet.Param], value)
+		})
+	}
+	for i, value := range values {
+		lane := views.Lane{Value: value, Total: counts[value]}
+		if lane.Total > 0 && i < maxLanes {
+			cards := domain.Query{Filter: domain.And(q.Filter, facet.Match(p, value)), Order: q.Order, Top: new(topicsPerLane)}
+			if lane.Topics, err = s.store.Topics(c.UserContext(), actor(c), p.ID, cards); err != nil {
+				return err
+			}
+		}
+		list.Lanes = append(list.Lanes, lane)
+	}
+	return nil
+}
+
+// findTopics serves the command palette: the topic of that number first, then the latest to change.
+func (s *Server) findTopics(c *fiber.Ctx) error {
+	text := strings.TrimSpace(c.Query("q"))
+	search, err := domain.Search(text)
+	if err != nil {
+		return err
+	}
+	filters := []domain.Expr{search}
+	if number := int64(c.QueryInt("q")); number > 0 {
+		exact := domain.ByNumber(number).Filter()
+		filters = []domain.Expr{exact, domain.And(search, domain.Not(exact))}
+	}
+	type hit struct {
+		Number int64  `json:"number"`
+		Title  string `json:"title"`
+		Status string `json:"status"`
+		URL    string `json:"url"`
+	}
+	hits := []hit{}
+	for _, filter := range filters {
+		q := domain.Query{Filter: filter, Order: []domain.Order{{Field: "modified_date", Desc: true}}, Top: new(8)}
+		topics, err := s.store.Topics(c.UserContext(), actor(c), project(c).ID, q)
+		if err != nil {
+			return err
+		}
+		for _, t := range topics {
+			hits = append(hits, hit{t.Number, cmp.Or(t.Title, "Untitled"), t.StateName(), views.TopicURL(t)})
+		}
+	}
+	c.Set(fiber.HeaderCacheControl, "private, no-store")
+	return c.JSON(hits)
 }

@@ -1,6 +1,8 @@
 package web
 
 import (
+	"cmp"
+
 	"github.com/gofiber/fiber/v2"
 
 	"bcfhub/domain"
@@ -30,13 +32,17 @@ func renderNewTopic(c *fiber.Ctx, draft *domain.Topic, problem string) error {
 }
 
 func (s *Server) createTopic(c *fiber.Ctx) error {
-	draft := &domain.Topic{Labels: formLabels(c)}
-	for _, field := range domain.TopicFields {
-		if views.Editable(field.Name) && field.Name != "labels" {
-			if err := field.Set(draft, form(c).Get(field.Name)); err != nil {
-				return renderNewTopic(c, draft, refusal(c, err))
-			}
-		}
+	if err := project(c).Access.Require(domain.Editor, "create topics"); err != nil {
+		return err
+	}
+	draft := &domain.Topic{}
+	var failed error
+	for _, name := range views.EditableFields(project(c)) {
+		field, _ := views.EditableField(project(c), name)
+		failed = cmp.Or(failed, field.Set(draft, formValue(c, name, name)))
+	}
+	if failed != nil {
+		return renderNewTopic(c, draft, refusal(c, failed))
 	}
 	t, err := s.store.CreateTopic(c.UserContext(), actor(c), project(c).ID, draft)
 	if problem := refusal(c, err); problem != "" {

@@ -23,8 +23,7 @@ func (s *Server) showTopic(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	page := views.TopicDetail{Topic: t, Params: query(c), ViewpointGUID: c.Query("viewpoint")}
-	page.Params.Del("viewpoint")
+	page := views.TopicDetail{Topic: t, Params: views.ListParams(query(c)), ViewpointGUID: c.Query("viewpoint")}
 	events, err := s.store.Events(ctx, actor(c), p.ID, domain.Query{Filter: domain.Compare("topic_number", domain.OpEq, t.Number)})
 	if err != nil {
 		return err
@@ -40,16 +39,17 @@ func (s *Server) showTopic(c *fiber.Ctx) error {
 	if page.Related, err = s.store.Topics(ctx, actor(c), p.ID, domain.Query{Filter: domain.In("guid", t.Related...)}); err != nil {
 		return err
 	}
-	if len(t.DocumentRefs) > 0 {
-		if page.Documents, err = s.store.Documents(ctx, actor(c), p.ID); err != nil {
+	if page.Documents, err = s.store.TopicDocuments(ctx, actor(c), t); err != nil {
+		return err
+	}
+	if page.Members, err = members(c); err != nil {
+		return err
+	}
+	if page.Params.Get("layout") == "split" {
+		if page.List, err = s.listBeside(c, list, page); err != nil {
 			return err
 		}
 	}
-	people, err := members(c)
-	if err != nil {
-		return err
-	}
-	page.Assignees = p.Assignees(people)
 	conflicts, err := s.store.TopicConflicts(ctx, actor(c), p.ID, t.Number)
 	if err != nil {
 		return err
@@ -61,6 +61,18 @@ func (s *Server) showTopic(c *fiber.Ctx) error {
 		}
 	}
 	return render(c, views.TopicPage(page))
+}
+
+// listBeside is the page of the list on which the topic stands. As for its place, the topic stays
+// in the list when an edit has taken it out of the filter.
+func (s *Server) listBeside(c *fiber.Ctx, q domain.Query, page views.TopicDetail) (*views.TopicList, error) {
+	list, err := s.newTopicList(c, q)
+	if err != nil {
+		return nil, err
+	}
+	list.Current, list.Total = page.Topic, page.Place.Total
+	q.Filter = domain.Or(q.Filter, domain.ByNumber(page.Topic.Number).Filter())
+	return list, s.fillPage(c, list, q, (page.Place.Position-1)/topicsPerPage+1)
 }
 
 // findTopic lets a tool link to a topic by the GUID, which is all that it knows.

@@ -1,3 +1,4 @@
+import { dropDraft } from "./drafts";
 import { refresh } from "./refresh";
 
 interface SwapDetail {
@@ -24,7 +25,10 @@ function release(form: HTMLElement): void {
 /** Ends the choice between two values, and the edit that led to it. */
 function settle(choice: HTMLElement): void {
   const edit = document.getElementById(choice.dataset.settles ?? "");
-  if (edit) release(edit);
+  if (edit) {
+    dropDraft(edit);
+    release(edit);
+  }
   choice.remove();
 }
 
@@ -33,7 +37,7 @@ document.addEventListener("hub:saved", (event) => {
   if (!form) return;
   if (form.dataset.settles) settle(form);
   // A field keeps showing its new value until the page arrives; a reply box starts afresh.
-  else if (form.elements.namedItem("seen") || form.closest("details")) release(form);
+  else if (form.elements.namedItem("seen") || (form.closest("details") && !form.matches(".composer"))) release(form);
   else form.reset();
   void refresh();
 });

@@ -6,9 +6,10 @@ document.addEventListener("click", (event) => {
 });
 
 document.addEventListener("keydown", (event) => {
-  if (event.key !== "Escape") return;
+  if (event.key !== "Escape" || event.defaultPrevented) return;
   const open = (event.target as Element).closest<HTMLDetailsElement>("details.menu[open], .in-place > details[open]");
   if (!open) return;
+  event.preventDefault();
   open.open = false;
   open.querySelector("summary")?.focus();
 });
@@ -19,10 +20,14 @@ document.addEventListener(
   (event) => {
     const details = event.target;
     if (!(details instanceof HTMLDetailsElement) || !details.open) return;
-    if (details.matches(".in-place > details"))
+    if (details.matches(".in-place > details, .answer, #edit-related, #view-menu"))
       details.querySelector<HTMLElement>("textarea, input:not([type=hidden])")?.focus();
     const list = details.querySelector<HTMLElement>(":scope > .menu-list");
-    if (list) keepOnScreen(list);
+    if (!list) return;
+    keepOnScreen(list);
+    for (const other of document.querySelectorAll<HTMLDetailsElement>("details.menu[open]")) {
+      if (!other.contains(details)) other.open = false;
+    }
   },
   true,
 );

@@ -9,9 +9,10 @@ function kept(node: Node): boolean {
 /** Brings target into the state of next, leaving focus, drafts, open menus and the viewer alone. */
 export function morph(target: Element, next: Element): void {
   const focused = document.activeElement;
+  document.dispatchEvent(new Event("hub:morphing"));
   Idiomorph.morph(target, next, {
     // What is typed into a search is newer than the page that answers it.
-    ignoreActiveValue: focused?.matches("input[type=search]") ?? false,
+    ignoreActiveValue: focused?.matches("input[type=search], #filters input:not([type=checkbox])") ?? false,
     callbacks: {
       beforeNodeMorphed: (old: Node): boolean => !kept(old),
       beforeAttributeUpdated: (name: string, node: Element): boolean =>
@@ -19,6 +20,7 @@ export function morph(target: Element, next: Element): void {
     },
   });
   htmx.process(target);
+  document.dispatchEvent(new Event("hub:morphed"));
 }
 
 htmx.defineExtension("morph", {
