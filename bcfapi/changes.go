@@ -32,9 +32,11 @@ type changesPage struct {
 	More    bool         `json:"more"`
 }
 
-// wholeTopic is all that the BCF routes say about a topic, but for the bytes of files.
+// wholeTopic is all that the BCF routes say about a topic, but for the bytes of files, and
+// the fields that the hub keeps beyond BCF.
 type wholeTopic struct {
 	topic30
+	ownFields
 	Comments   []comment21         `json:"comments"`
 	Viewpoints []wholeViewpoint    `json:"viewpoints"`
 	Files      []file              `json:"files"`
@@ -47,9 +49,9 @@ type wholeViewpoint struct {
 	Components components `json:"components"`
 }
 
-func newWholeTopic(t *domain.Topic) wholeTopic {
+func newWholeTopic(p *domain.Project, t *domain.Topic) wholeTopic {
 	return wholeTopic{
-		topic30:  newTopic30(t, nil),
+		topic30: newTopic30(t, nil), ownFields: newOwnFields(p, t),
 		Comments: each(t.Comments, func(c domain.Comment) comment21 { return newComment21(t.GUID, &c, nil) }),
 		Viewpoints: each(t.Viewpoints, func(v domain.Viewpoint) wholeViewpoint {
 			return wholeViewpoint{newViewpoint30(&v, nil), newComponents(&v)}
@@ -64,5 +66,6 @@ func listChanges(r *request) (any, error) {
 		return nil, domain.Errorf(domain.Invalid, "The limit must be a whole number from 1 to %d.", maxChanges)
 	}
 	page, err := r.store.Changes(r.ctx, r.actor, r.projectID, r.c.Query("cursor"), min(limit, maxChanges))
-	return changesPage{each(page.Topics, newWholeTopic), orEmpty(page.Deleted), page.Cursor, page.More}, err
+	topics := each(page.Topics, func(t *domain.Topic) wholeTopic { return newWholeTopic(r.project, t) })
+	return changesPage{topics, orEmpty(page.Deleted), page.Cursor, page.More}, err
 }

@@ -43,6 +43,7 @@ func TestChangesGiveWholeTopics(t *testing.T) {
 	t.Parallel()
 	h := newHub(t).seed()
 	first := h.get(changesAt).is(200, `{"more":false,"deleted":[],"topics":`+jsonText(h.everything("3.0"))+`}`)
+	first.is(200, `{"topics":[{"state":"Open","custom":{}}]}`)
 	for _, r := range table {
 		if r.id == "listChanges" {
 			checkDescribed(parseJSON(t, []byte(jsonText(describe("", "")))).(object), r, first)
@@ -103,11 +104,13 @@ func TestChangesNeverSkip(t *testing.T) {
 	}
 	topics, err := h.store.WholeTopics(t.Context(), h.actor, h.project, domain.Query{})
 	h.ok(err)
+	p, err := h.store.Project(t.Context(), h.actor, h.project)
+	h.ok(err)
 	if t.Logf("%d topics after %d syncs", len(topics), syncs); len(follower.topics) != len(topics) {
 		t.Errorf("the copy has %d topics, the hub %d", len(follower.topics), len(topics))
 	}
 	for _, topic := range topics {
-		if fault := differs(follower.topics[topic.GUID], parseJSON(t, []byte(jsonText(newWholeTopic(topic)))), topic.GUID); fault != "" {
+		if fault := differs(follower.topics[topic.GUID], parseJSON(t, []byte(jsonText(newWholeTopic(p, topic)))), topic.GUID); fault != "" {
 			t.Error(fault)
 		}
 	}

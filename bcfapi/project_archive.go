@@ -9,5 +9,7 @@ func init() {
 }
 
 func setArchived(archived bool) func(*request) (any, error) {
-	return func(r *request) (any, error) { return nil, r.store.ArchiveProject(r.ctx, r.actor, r.projectID, archived) }
+	return func(r *request) (any, error) {
+		return nil, r.store.ArchiveProject(r.ctx, r.actor, r.projectID, archived)
+	}
 }
