@@ -58,6 +58,9 @@ func (x *Export) collect(r *reader, filter domain.Expr) error {
 	if err := r.logExchange(&x.Exchange); err != nil {
 		return err
 	}
+	if err := r.audit("export.made", x.Filename, ""); err != nil {
+		return err
+	}
 	referenced := map[string]bool{}
 	for chunk := range slices.Chunk(ids, topicsPerRead) {
 		topics, err := r.scanTopics(r.selectTopics().Where("t.id = ANY(?)", pgdialect.Array(chunk)).OrderExpr("t.number"))

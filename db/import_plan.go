@@ -59,6 +59,14 @@ func (s *Store) planImport(ctx context.Context, actor domain.Actor, projectID st
 			return err
 		}
 		shelf := newShelf(documents)
+		// A hidden document keeps its GUID: one in a file that has the same gets another.
+		var hidden []string
+		if err := r.hiddenDocuments().Scan(ctx, &hidden); err != nil {
+			return err
+		}
+		for _, guid := range hidden {
+			shelf.hashes[guid] = ""
+		}
 		for _, file := range in.Files {
 			plan.addFile(r.project, file, shelf)
 		}
