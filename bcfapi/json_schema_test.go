@@ -56,6 +56,11 @@ func (v validator) check(s object, value any, at string) (faults []string) {
 			if fields, ok := value.(object); ok {
 				faults = append(faults, v.checkProperties(s, fields, at)...)
 			}
+		case "additionalProperties": // used only for maps, which name no properties
+			fields, _ := value.(object)
+			for name, item := range fields {
+				faults = append(faults, v.check(rule.(object), item, at+"."+name)...)
+			}
 		case "required", "nullable", "$schema", "title", "description", "default", "format":
 		default:
 			expect(false, keyword)
