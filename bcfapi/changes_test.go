@@ -59,7 +59,7 @@ func TestChangesGiveWholeTopics(t *testing.T) {
 	h.get(since).is(200, `{"topics":[{}],"deleted":[]}`)
 
 	h.send("GET", changesAt+"?cursor=x", nil).says(400, "cursor")
-	h.send("GET", changesAt+"?cursor=999-all", nil).says(409, "Start again")
+	h.send("GET", changesAt+"?cursor=999-0", nil).says(409, "Start again")
 	h.send("GET", changesAt+"?limit=0", nil).says(400, "limit")
 }
 
@@ -172,10 +172,14 @@ func TestChangesFollowRestrictions(t *testing.T) {
 	editor.get(topics30+"/events").is(200, `[]`)
 	editor.get(topics30+"/comments/events").is(200, `[]`)
 
-	_, err = sql.Exec("INSERT INTO team_members (team_id, project_id, user_id) VALUES (?, ?, ?)", team, h.project, editor.actor.User.ID)
-	h.ok(err)
-	editor.send("GET", changesAt+"?cursor="+follower.cursor, nil).says(409, "teams have changed")
-	editor.get(changesAt).is(200, `{"topics":[{},{}]}`)
+	// One change of teams shows or hides more topics than a page holds.
+	for _, members := range [][]string{{editor.actor.User.Email}, nil} {
+		_, err = h.store.SaveTeam(t.Context(), h.actor, h.project, domain.Roster{ID: team, Name: "Steel", Members: members})
+		h.ok(err)
+		if follower.sync(editor, "&limit=1"); len(follower.topics) != 2*len(members) {
+			t.Errorf("with the team's members %v, the copy has %d topics", members, len(follower.topics))
+		}
+	}
 }
 
 func TestTenThousandTopicsTakeTenRequests(t *testing.T) {

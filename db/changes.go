@@ -1,12 +1,8 @@
 package db
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/uptrace/bun/dialect/pgdialect"
 
@@ -28,7 +24,8 @@ type Changes struct {
 //
 // It never skips. A topic's revision is the number of its last event, no two topics share one, and
 // numbers commit in order, so a snapshot that holds event n holds all before it. A topic that
-// changes between two pages moves ahead of the cursor, and comes again.
+// changes between two pages moves ahead of the cursor, and comes again. So does one that a change
+// of teams or roles brings into the actor's sight, or takes out of it.
 func (s *Store) Changes(ctx context.Context, actor domain.Actor, projectID, cursor string, limit int) (Changes, error) {
 	var page Changes
 	limit = max(limit, 1)
@@ -37,15 +34,23 @@ func (s *Store) Changes(ctx context.Context, actor domain.Actor, projectID, curs
 		if err != nil {
 			return err
 		}
-		topics, err := r.revisedAfter(after, limit+1)
+		entries, err := r.feedAfter(after, limit+1)
 		if err != nil {
 			return err
 		}
-		reached := r.project.LastEvent
-		if page.More = len(topics) > limit; page.More {
-			topics, reached = topics[:limit], topics[limit-1].Revision
+		reached := feedCursor{Event: r.project.LastEvent}
+		if page.More = len(entries) > limit; page.More {
+			entries, reached = entries[:limit], entries[limit-1].feedCursor
 		}
-		page.Cursor = fmt.Sprintf("%d-%s", reached, r.sight())
+		page.Cursor = fmt.Sprintf("%d-%d", reached.Event, reached.Within)
+		ids := make([]int64, len(entries))
+		for i, entry := range entries {
+			ids[i] = entry.ID
+		}
+		topics, err := r.scanTopics(r.selectTopics().Where("t.id = ANY(?::bigint[])", pgdialect.Array(ids)).OrderExpr("t.revision"))
+		if err != nil {
+			return err
+		}
 		for _, t := range topics {
 			if t.Deleted.IsZero() && r.project.Access.CanSee(t) {
 				page.Topics = append(page.Topics, t)
@@ -58,60 +63,37 @@ func (s *Store) Changes(ctx context.Context, actor domain.Actor, projectID, curs
 	return page, err
 }
 
-func (r *reader) ownTeamIDs() []string {
-	ids := []string{}
-	for _, team := range r.project.Access.Teams {
-		ids = append(ids, team.ID)
-	}
-	slices.Sort(ids)
-	return ids
+// feedCursor has passed Event. One event can show or hide more topics than a page holds, so it has
+// also passed those of the next event up to the topic number Within.
+type feedCursor struct{ Event, Within int64 }
+
+type feedEntry struct {
+	ID int64
+	feedCursor
 }
 
-// sight sums up which restricted topics the actor sees. Joining or leaving a team changes that
-// without touching any topic, so a cursor carries it.
-func (r *reader) sight() string {
-	if r.project.Access.SeesAll() {
-		return "all"
+func (r *reader) readCursor(text string) (cursor feedCursor, err error) {
+	if text == "" || text == "0" {
+		return cursor, nil
 	}
-	return hashSecret(strings.Join(r.ownTeamIDs(), " "))[:12]
+	if _, err := fmt.Sscanf(text, "%d-%d\n", &cursor.Event, &cursor.Within); err != nil || min(cursor.Event, cursor.Within) < 0 {
+		return cursor, domain.Errorf(domain.Invalid, "The cursor is not one that the hub gave out. Send the last reply's, or none to start again.")
+	}
+	if cursor.Event > r.project.LastEvent {
+		return cursor, domain.Errorf(domain.Conflict, "The cursor is ahead of this project's history, as after a restored backup. Start again without one.")
+	}
+	return cursor, nil
 }
 
-func (r *reader) readCursor(cursor string) (int64, error) {
-	if cursor == "" || cursor == "0" {
-		return 0, nil
-	}
-	number, sight, whole := strings.Cut(cursor, "-")
-	after, err := strconv.ParseInt(number, 10, 64)
-	switch {
-	case err != nil || !whole:
-		return 0, domain.Errorf(domain.Invalid, "The cursor is not one that the hub gave out. Send the last reply's, or none to start again.")
-	case after > r.project.LastEvent:
-		return 0, domain.Errorf(domain.Conflict, "The cursor is ahead of this project's history, as after a restored backup. Start again without one.")
-	case sight == r.sight():
-		return after, nil
-	}
-	restricted, err := r.selectTopics().Where("t.project_id = ? AND t.restricted_to <> '{}'", r.project.ID).Exists(r.ctx)
-	if restricted {
-		err = domain.Errorf(domain.Conflict, "Your role or teams have changed, and with them the topics that you see. Start again without a cursor.")
-	}
-	return after, err
-}
-
-// revisedAfter returns, by revision, at least the first limit of the topics that the actor must
-// hear of: those in sight, and those that a restriction has taken out of it.
-func (r *reader) revisedAfter(after int64, limit int) ([]*domain.Topic, error) {
-	seen, err := r.scanTopics(r.scope(r.selectTopics()).Where("t.revision > ?", after).OrderExpr("t.revision").Limit(int64(limit)))
-	if err != nil || after == 0 || r.project.Access.SeesAll() {
-		return seen, err
-	}
-	// Of a topic that was never in sight, not even the GUID is told.
-	lost, err := r.scanTopics(r.selectTopics().Where(`
-		t.project_id = ?0 AND t.revision > ?1 AND t.restricted_to <> '{}' AND NOT t.restricted_to && ?2::text[] AND EXISTS (
-			SELECT FROM events AS e, jsonb_array_elements(e.changes) AS change
-			WHERE e.topic_id = t.id AND e.kind = ?3 AND CASE WHEN change ->> 'field' = 'restricted_to'
-				THEN coalesce(jsonb_exists_any((change ->> 'old')::jsonb, ?2::text[]), true) END)`,
-		r.project.ID, after, pgdialect.Array(r.ownTeamIDs()), domain.TopicUpdated).OrderExpr("t.revision").Limit(int64(limit)))
-	all := append(seen, lost...)
-	slices.SortFunc(all, func(a, b *domain.Topic) int { return cmp.Compare(a.Revision, b.Revision) })
-	return all, err
+// feedAfter returns the next topics that the actor must hear of, each with the cursor that has passed it.
+func (r *reader) feedAfter(after feedCursor, limit int) (entries []feedEntry, err error) {
+	revised := r.scope(r.tx.NewSelect().TableExpr("topics AS t")).ColumnExpr("t.id, t.revision AS event, 0::bigint AS within").
+		Where("t.revision > ?", after.Event).OrderExpr("t.revision").Limit(int64(limit))
+	// A lost topic is named only to someone who saw it, and only if it is old enough for them to have it.
+	sighted := r.sightChanges(after.Event).Join("JOIN topics AS t ON t.id = s.topic_id").ColumnExpr("t.id, s.event - 1, t.number").
+		Where("(s.event - 1, t.number) > (?, ?)", after.Event, after.Within).
+		Where("CASE WHEN s.sees THEN s.event > t.revision ELSE EXISTS (SELECT FROM events WHERE topic_id = t.id AND number <= ?) END", after.Event).
+		OrderExpr("s.event, t.number").Limit(int64(limit))
+	err = r.tx.NewRaw("(?) UNION ALL (?) ORDER BY event, within LIMIT ?", revised, sighted, limit).Scan(r.ctx, &entries)
+	return entries, err
 }

@@ -85,7 +85,7 @@ func (a Access) Require(role Role, action string) error {
 	case a.ReadOnly:
 		return Errorf(Forbidden, "This key can only read. To %s, use a key that may write.", action)
 	}
-	return Errorf(Forbidden, "You need the %s role to %s, and you are a %s here. Ask a coordinator.", role, action, a.Role)
+	return Errorf(Forbidden, "You need the %s role to %s, and your role here is %s. Ask a coordinator.", role, action, a.Role)
 }
 
 // RequireEvenArchived is Require for what an archived project still allows: reopening it, and
