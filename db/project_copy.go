@@ -24,6 +24,9 @@ func (s *Store) CopySettings(ctx context.Context, actor domain.Actor, projectID,
 		}
 		extensions, settings := jsonObject(w.project.Extensions), jsonObject(w.project.Settings)
 		w.project.CopySettings(from, used)
+		if err := w.resettle(); err != nil {
+			return err
+		}
 		w.log(domain.Event{Kind: domain.ProjectUpdated, Changes: []domain.Change{
 			{Field: "extensions", Old: extensions, New: jsonObject(w.project.Extensions)},
 			{Field: "settings", Old: settings, New: jsonObject(w.project.Settings)},

@@ -12,8 +12,10 @@ func (p *Project) CopySettings(from *Project, used []*Topic) {
 	p.Extensions, p.Settings = from.Extensions, from.Settings
 	p.Extensions.Users = was.Extensions.Users
 	p.Settings.States, p.Settings.Custom = slices.Clone(from.Settings.States), slices.Clone(was.Settings.Custom)
+	p.Settings.RetiredKeys = was.Settings.RetiredKeys
 	for _, field := range from.Settings.Custom {
-		if _, defined := was.CustomField(CustomPrefix + field.Key); !defined {
+		if _, defined := was.CustomField(CustomPrefix + field.Key); !defined && p.checkLabel(field) == nil {
+			field.Key = p.freshKey(field.Key)
 			p.Settings.Custom = append(p.Settings.Custom, field)
 		}
 	}
@@ -23,7 +25,7 @@ func (p *Project) CopySettings(from *Project, used []*Topic) {
 			if taken := p.Settings.States[i]; taken.Name != own.Name || taken.Status != own.Status {
 				p.Settings.States[i] = own
 			}
-		} else if own != p.plainState(own.Name) {
+		} else if own != was.plainState(own.Name) {
 			p.Settings.States = append(p.Settings.States, own)
 		}
 		if len(t.RestrictedTo) == 0 {

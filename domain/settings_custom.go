@@ -31,17 +31,17 @@ func (p *Project) AddCustomField(label string, kind CustomKind) (CustomField, er
 	if stem == "" {
 		stem = "field"
 	}
-	field.Key = stem
-	for n := 2; p.usedKey(field.Key); n++ {
-		field.Key = stem + "_" + strconv.Itoa(n)
-	}
+	field.Key = p.freshKey(stem)
 	p.Settings.Custom = append(p.Settings.Custom, field)
 	return field, nil
 }
 
-func (p *Project) usedKey(key string) bool {
-	_, defined := p.CustomField(CustomPrefix + key)
-	return defined || slices.Contains(p.Settings.RetiredKeys, key)
+func (p *Project) freshKey(stem string) string {
+	for key, n := stem, 2; ; key, n = stem+"_"+strconv.Itoa(n), n+1 {
+		if _, defined := p.CustomField(CustomPrefix + key); !defined && !slices.Contains(p.Settings.RetiredKeys, key) {
+			return key
+		}
+	}
 }
 
 // checkLabel keeps labels apart, since they head the columns of sheets.
