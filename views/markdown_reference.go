@@ -43,7 +43,7 @@ func (referenceParser) Parse(_ ast.Node, block text.Reader, state parser.Context
 		if after, _ := utf8.DecodeRune(line[1:]); unicode.IsDigit(before) && unicode.IsDigit(after) {
 			return take(1)
 		}
-	case domain.InWord(before), before == '&', state.IsInLinkLabel():
+	case domain.InWord(before), before == '&':
 	case line[0] == '#':
 		if match := topicNumber.FindSubmatch(line); match != nil {
 			link.Destination = []byte(in.topics + "/" + string(match[1]))

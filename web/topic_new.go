@@ -35,7 +35,7 @@ func (s *Server) createTopic(c *fiber.Ctx) error {
 	if err := project(c).Access.Require(domain.Editor, "create topics"); err != nil {
 		return err
 	}
-	draft := &domain.Topic{}
+	draft := &domain.Topic{Own: domain.Own{RestrictedTo: form(c)["team"]}}
 	var failed error
 	for _, name := range views.EditableFields(project(c)) {
 		field, _ := views.EditableField(project(c), name)
