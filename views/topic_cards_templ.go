@@ -345,7 +345,7 @@ func topicCard(l TopicList, t *domain.Topic, lane string, movable bool) templ.Co
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = commentCount(t).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = topicMarks(t).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -407,7 +407,7 @@ func topicRow(l TopicList, t *domain.Topic, columns []domain.Facet) templ.Compon
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = commentCount(t).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = topicMarks(t).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
