@@ -10,11 +10,19 @@ import (
 	"bcfhub/domain"
 )
 
+// perTopic reads a field that has a table by a subquery, for where its value is wanted and not a test.
+func (f queryField) perTopic() queryField {
+	if f.table != "" {
+		f.sql, f.table = "SELECT "+f.sql+" FROM "+f.table+" AS x WHERE x.topic_id = t.id AND x.project_id = t.project_id", ""
+	}
+	return f
+}
+
 // joined is the field that domain.Joined asks for.
 func (f queryField) joined() queryField {
-	if f.kind == domain.KindList {
+	if f = f.perTopic(); f.kind == domain.KindList {
 		f.kind = domain.KindText
-		f.sql = "SELECT coalesce(string_agg(DISTINCT entry, ', ' ORDER BY entry), '') FROM (" + f.sql + ") AS entries (entry)"
+		f.sql = "(SELECT coalesce(string_agg(DISTINCT entry, ', ' ORDER BY entry), '') FROM (" + f.sql + ") AS entries (entry))"
 	}
 	return f
 }
@@ -22,9 +30,7 @@ func (f queryField) joined() queryField {
 // topicText is the SQL of a field of topics that holds text or a list.
 func (r *reader) topicText(name string) (queryField, any, error) {
 	f, err := topicFields.find(r.project, name)
-	if f.table != "" {
-		f.sql = "SELECT " + f.sql + " FROM " + f.table + " AS x WHERE x.topic_id = t.id AND x.project_id = t.project_id"
-	}
+	f = f.perTopic()
 	if err == nil && f.kind != domain.KindText && f.kind != domain.KindList {
 		err = domain.Errorf(domain.Invalid, "Topics cannot be counted or listed by %s.", name)
 	}

@@ -67,7 +67,7 @@ func TestFiltersGroupsAndCounts(t *testing.T) {
 		"category=open": "[2 4]", "category=active&category=closed": "[1 3]",
 		"custom.lot=A": "[2]", "custom.lot=": "[1 3 4]", "custom.cost.from=20&custom.cost.to=99.5": "[3]", "sort=custom.cost": "[3 2 1 4]",
 		"due.from=2030-05-01&due.to=2030-05-01": "[1]", "due.to=2030-04-30": "[]", "created.to=2001-01-01": "[]", "updated.from=2001-01-01": "[1 2 3 4]",
-		"group=status": "[2 3 1 4]", "group=label&sort=-number": "[3 1 4 2]",
+		"group=storey&sort=model": "[1 2 3 4]", "group=status": "[2 3 1 4]", "group=label&sort=-number": "[3 1 4 2]",
 	} {
 		if found := s.listed(t, s.responder, query); found != want {
 			t.Errorf("%s lists %s, want %s", query, found, want)

@@ -72,6 +72,10 @@ func confine(ctx context.Context, parent ast.Node, source []byte) {
 		next = node.NextSibling()
 		confine(ctx, node, source)
 		switch n := node.(type) {
+		case *reference:
+			if parent.ReplaceChild(parent, n, n.link); inLink(n.link) {
+				unwrap(n.link)
+			}
 		case *ast.Heading:
 			n.Level = min(n.Level+2, 6)
 		case *ast.AutoLink:

@@ -24,6 +24,17 @@ var (
 	topicNumber   = regexp.MustCompile(`^#([1-9][0-9]{0,8})\b`)
 )
 
+// reference stands for its link until the text is parsed: a link would undo one written around it.
+type reference struct {
+	ast.BaseInline
+	link *ast.Link
+}
+
+var kindReference = ast.NewNodeKind("Reference")
+
+func (*reference) Kind() ast.NodeKind              { return kindReference }
+func (r *reference) Dump(source []byte, level int) { r.link.Dump(source, level) }
+
 // referenceParser links #12 and @name, and keeps the stars in a size such as 200*300*50.
 type referenceParser struct{}
 
@@ -48,7 +59,7 @@ func (referenceParser) Parse(_ ast.Node, block text.Reader, state parser.Context
 		if match := topicNumber.FindSubmatch(line); match != nil {
 			link.Destination = []byte(in.topics + "/" + string(match[1]))
 			link.AppendChild(link, take(len(match[0])))
-			return link
+			return &reference{link: link}
 		}
 	default:
 		if member, length := domain.MentionAt(string(line), in.members); length > 0 {
@@ -58,7 +69,7 @@ func (referenceParser) Parse(_ ast.Node, block text.Reader, state parser.Context
 			name := ast.NewString([]byte("@" + member.User.DisplayName()))
 			name.SetRaw(true)
 			link.AppendChild(link, name)
-			return link
+			return &reference{link: link}
 		}
 	}
 	return nil
