@@ -32,11 +32,13 @@ async function crawl(page: Page, starts: string[]): Promise<{ kinds: string[]; f
   for (const url of queue.values()) {
     const response = await page.goto(url.href);
     assert.ok(response?.ok(), `${url} gives ${response?.status()}`);
-    if (await page.$("[data-viewer]")) await page.waitForSelector("[data-viewer][aria-busy=false]", { timeout: 120_000 });
+    if (await page.$("[data-viewer]"))
+      await page.waitForSelector("[data-viewer][aria-busy=false]", { timeout: 120_000 });
     found.push(...(await faults(page)));
     const links = await page.$$eval("a[href]:not([download])", (all) => all.map((a) => (a as HTMLAnchorElement).href));
     for (const link of links.map((href) => new URL(href))) {
-      if (link.origin === hub.url && !downloads.test(link.pathname) && !queue.has(kind(link))) queue.set(kind(link), link);
+      if (link.origin === hub.url && !downloads.test(link.pathname) && !queue.has(kind(link)))
+        queue.set(kind(link), link);
     }
   }
   return { kinds: [...queue.keys()], found };

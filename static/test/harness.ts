@@ -71,7 +71,9 @@ export async function signIn(page: Page, user: User): Promise<void> {
 /** Returns a line for each element of the page that axe-core finds to break WCAG 2.2 AA. */
 export async function accessibilityFaults(page: Page): Promise<string[]> {
   await page.evaluate(createRequire(import.meta.url)("axe-core").source);
-  const results: AxeResults = await page.evaluate('axe.run({ runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"] })');
+  const results: AxeResults = await page.evaluate(
+    'axe.run({ runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"] })',
+  );
   return results.violations.flatMap((rule) => rule.nodes.map((node) => `${rule.id}: ${node.target} (${rule.help})`));
 }
 

@@ -14,7 +14,9 @@ interface Topic {
 }
 
 /** Makes a project of four open clashes. */
-async function clashes(assigned_to?: string): Promise<{ list: string; api: string; read: (field: string) => Promise<unknown[]> }> {
+async function clashes(
+  assigned_to?: string,
+): Promise<{ list: string; api: string; read: (field: string) => Promise<unknown[]> }> {
   const { project_id: id } = await hub.api<{ project_id: string }>(key, "POST", "/api/v1/projects", { name: "Depot" });
   await hub.api(key, "PUT", `/api/v1/projects/${id}/members/${responder.email}`, { role: "responder" });
   const api = `/bcf/3.0/projects/${id}/topics`;
@@ -47,7 +49,9 @@ test("a coordinator triages a list by keyboard", async (t) => {
   await told(page, "#2: Priority set to High");
   assert.deepEqual(await read("assigned_to"), [responder.email, "", "", ""]);
 
-  await keyboard.type("jJlroof\n");
+  await keyboard.press("j");
+  await keyboard.press("Shift+J");
+  await keyboard.type("lroof\n");
   await told(page, "2 topics: roof added");
   await keyboard.type("sclosed\n");
   await told(page, "2 topics: Status set to Closed");
@@ -124,7 +128,10 @@ test("a responder replies on a phone, with a pasted picture", async (t) => {
   const { list, read } = await clashes(responder.email);
   const page = await openPage(t, hub, { ...phone, user: responder });
   await page.getByRole("link", { name: "My work" }).tap();
-  await page.getByRole("link", { name: "Duct in beam" }).and(page.locator(`[href^="${list}"]`)).tap();
+  await page
+    .getByRole("link", { name: "Duct in beam" })
+    .and(page.locator(`[href^="${list}"]`))
+    .tap();
   await page.waitForSelector("body[data-connected]");
   await page.locator("#reply-text").pressSequentially("**Lowered**, like #2. @coo");
   await page.getByRole("option", { name: /Coordinator/ }).tap();
@@ -142,7 +149,12 @@ test("a responder replies on a phone, with a pasted picture", async (t) => {
   const timeline = page.locator("#timeline");
   await timeline.getByAltText("site.png").scrollIntoViewIfNeeded();
   await page.waitForFunction(() => document.querySelector<HTMLImageElement>(".markdown img")?.naturalWidth === 640);
-  assert.deepEqual(await timeline.locator(".markdown :is(strong, a)").allInnerTexts(), ["Lowered", "#2", "@Coordinator", ""]);
+  assert.deepEqual(await timeline.locator(".markdown :is(strong, a)").allInnerTexts(), [
+    "Lowered",
+    "#2",
+    "@Coordinator",
+    "",
+  ]);
   assert.equal((await read("topic_status"))[0], "Resolved");
 
   await timeline.getByText("Reply in thread").tap();

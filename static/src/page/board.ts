@@ -39,7 +39,9 @@ export async function carry(by: 1 | -1): Promise<void> {
 export function cross(by: 1 | -1): void {
   const card = cursor();
   const depth = Math.max(0, rows(laneOf(card) ?? document).indexOf(card as HTMLElement));
-  const cards = lanesBeside(card, by).map(rows).find((lane) => lane.length > 0);
+  const cards = lanesBeside(card, by)
+    .map(rows)
+    .find((lane) => lane.length > 0);
   focusRow(cards?.[Math.min(depth, cards.length - 1)]);
 }
 

@@ -15,9 +15,16 @@ function show(form: HTMLFormElement, files: File[]): void {
   (form.elements.namedItem("file") as HTMLInputElement).files = transfer.files;
   form.querySelector(".composer-files")?.replaceChildren(
     ...files.map((file) => {
-      const remove = element("button", { class: "button quiet small", type: "button", "aria-label": `Remove ${file.name}` }, "×");
+      const remove = element(
+        "button",
+        { class: "button quiet small", type: "button", "aria-label": `Remove ${file.name}` },
+        "×",
+      );
       remove.addEventListener("click", () => {
-        show(form, files.filter((other) => other !== file));
+        show(
+          form,
+          files.filter((other) => other !== file),
+        );
         form.querySelector("textarea")?.focus();
       });
       return element("li", {}, preview(file), element("span", { class: "clipped" }, file.name), remove);

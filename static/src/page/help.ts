@@ -63,5 +63,8 @@ export function showHelp(): void {
     element("div", { class: "help-keys" }, ...lists),
     element("label", { class: "check" }, toggle, "Use keys of one character"),
   );
-  done.addEventListener("click", showDialog(element("dialog", { class: "help", "aria-labelledby": "help-title" }, body)));
+  done.addEventListener(
+    "click",
+    showDialog(element("dialog", { class: "help", "aria-labelledby": "help-title" }, body)),
+  );
 }

@@ -90,7 +90,9 @@ window.addEventListener("keydown", (event) => {
   }
   if (event.key.length === 1 && !singleKeysOn()) return;
   const control = find(`[data-key="${CSS.escape(name)}"]`);
-  const shortcut = control ? (): void => inTurn(() => activate(find(`[data-key="${CSS.escape(name)}"]`) ?? control)) : shortcuts[name];
+  const shortcut = control
+    ? (): void => inTurn(() => activate(find(`[data-key="${CSS.escape(name)}"]`) ?? control))
+    : shortcuts[name];
   if (shortcut && shortcut() !== false) event.preventDefault();
 });
 
@@ -102,7 +104,8 @@ const actions: Record<string, () => void> = {
 };
 
 document.addEventListener("click", (event) => {
-  const { action = "", pick } = (event.target as Element).closest<HTMLElement>("[data-action], [data-pick]")?.dataset ?? {};
+  const { action = "", pick } =
+    (event.target as Element).closest<HTMLElement>("[data-action], [data-pick]")?.dataset ?? {};
   if (pick) pickField(pick);
   else actions[action]?.();
 });

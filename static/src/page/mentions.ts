@@ -43,7 +43,11 @@ function suggest(box: HTMLTextAreaElement): void {
       return option;
     });
   if (options.length === 0) return;
-  const list = element("div", { id: "mentions", class: "mentions", role: "listbox", "aria-label": "Members" }, ...options);
+  const list = element(
+    "div",
+    { id: "mentions", class: "mentions", role: "listbox", "aria-label": "Members" },
+    ...options,
+  );
   box.after(list);
   box.setAttribute("aria-controls", list.id);
   suggesting = { box, list, active: 0 };

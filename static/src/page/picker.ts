@@ -70,7 +70,11 @@ export function pick({ title, note, entries, typed, find }: Picker): void {
     shown = all.slice(0, MOST_SHOWN);
     list.replaceChildren(
       ...shown.map((entry, i) => {
-        const option = element("div", { id: `picker-${i}`, class: "menu-item", role: "option" }, element("span", {}, entry.label));
+        const option = element(
+          "div",
+          { id: `picker-${i}`, class: "menu-item", role: "option" },
+          element("span", {}, entry.label),
+        );
         if (entry.hint) option.append(element("span", { class: "muted small" }, entry.hint));
         if (entry.key) option.append(element("kbd", { class: "push" }, entry.key));
         option.addEventListener("click", (event) => choose(entry, event.shiftKey));

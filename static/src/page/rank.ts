@@ -1,5 +1,8 @@
 function fold(text: string): string {
-  return text.normalize("NFKD").replace(/\p{Mn}/gu, "").toLowerCase();
+  return text
+    .normalize("NFKD")
+    .replace(/\p{Mn}/gu, "")
+    .toLowerCase();
 }
 
 /** Keeps the entries that hold every word typed: first those that begin so, then those in which a word does. */

@@ -20,7 +20,9 @@ export async function refresh(): Promise<void> {
 
 /** Names the filter whose menu is open, for which the hub then counts the topics. */
 function openFacet(): Record<string, string> {
-  const open = document.querySelector<HTMLElement>("#filters :is(.menu[data-facet][open], .menu[open] [data-facet][open])");
+  const open = document.querySelector<HTMLElement>(
+    "#filters :is(.menu[data-facet][open], .menu[open] [data-facet][open])",
+  );
   return open ? { "X-Open-Facet": open.dataset.facet ?? "" } : {};
 }
 
