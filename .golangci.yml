@@ -18,7 +18,7 @@ linters:
             - { pkg: database/sql, desc: domain does no I/O }
             - { pkg: net/http, desc: domain does no I/O }
         formats:
-          files: ["${base-path}/importexport/bcfxml/**", "${base-path}/importexport/ifc/**", "!$test"]
+          files: ["${base-path}/importexport/*/**", "!$test"]
           deny:
             - { pkg: bcfhub/db, desc: a format package knows only domain }
         db:

@@ -33,8 +33,28 @@ func AddSample(ctx context.Context, store *db.Store, actor domain.Actor) (*domai
 			return nil, err
 		}
 	}
-	_, err = Importer{Store: store, Actor: actor, ProjectID: project.ID}.Import(ctx, Upload{Name: "Review.bcf", Body: topics})
+	if _, err := (Importer{Store: store, Actor: actor, ProjectID: project.ID}).Import(ctx, Upload{Name: "Review.bcf", Body: topics}); err != nil {
+		return nil, err
+	}
+	// BCF has no place for a discipline.
+	for _, topic := range content.Topics {
+		if _, err := store.EditTopic(ctx, actor, project.ID, domain.ByGUID(topic.GUID), func(t *domain.Topic) error {
+			t.Discipline = topic.Discipline
+			return nil
+		}); err != nil {
+			return nil, err
+		}
+	}
+	_, err = store.ReformProject(ctx, actor, project.ID, tintLabels)
 	return project, err
+}
+
+func tintLabels(p *domain.Project) (domain.Reform, error) {
+	entries := make([]domain.ListEntry, len(p.Extensions.Labels))
+	for i, label := range p.Extensions.Labels {
+		entries[i] = domain.ListEntry{Was: label, Name: label, Color: domain.Colors[(5+3*i)%len(domain.Colors)]}
+	}
+	return p.SetList("labels", entries, false)
 }
 
 func sampleArchive(content *sample.Project) (io.Reader, error) {

@@ -87,6 +87,9 @@ func (b *building) topic(s story, created time.Time) *domain.Topic {
 		GUID: nextGUID(), Title: s.title, Description: s.description, Type: s.kind, Status: s.status, Priority: s.priority,
 		AssignedTo: s.assignee, Labels: slices.Clone(s.labels), Stage: "Design", Created: created, CreatedBy: s.author,
 	}
+	t.Discipline = map[string]string{
+		architect: architecture, engineer: structure, mechanical: services, electrical: "Electrical",
+	}[s.assignee]
 	addView := func(v view) string {
 		point := b.viewpoint(v)
 		point.GUID = nextGUID()
