@@ -55,29 +55,31 @@ export function viewpointsOf(path: string): Expected[] {
     const markup = data.toString();
     const beside = (file: string): Buffer | undefined => entries.get(name.replace("markup.bcf", file));
     const listed = markup.includes("<ViewPoint ") ? all(markup, "ViewPoint") : all(markup, "Viewpoints");
-    return listed.map((entry) => {
-      const xml = String(beside(text(entry, "Viewpoint")));
-      const orthogonal = !xml.includes("<PerspectiveCamera");
-      const camera = one(xml, orthogonal ? "OrthogonalCamera" : "PerspectiveCamera");
-      return {
-        topic: attribute(one(markup, "Topic"), "Guid")?.toLowerCase() ?? "",
-        viewpoint: attribute(entry, "Guid")?.toLowerCase() ?? "",
-        files: all(markup, "Filename").map((file) => text(file, "Filename")),
-        projects: all(markup, "File").flatMap((file) => attribute(file, "IfcProject") ?? []),
-        snapshot: text(entry, "Snapshot") ? beside(text(entry, "Snapshot")) : undefined,
-        camera: {
-          orthogonal,
-          position: triple(camera, "CameraViewPoint"),
-          direction: triple(camera, "CameraDirection"),
-          up: triple(camera, "CameraUpVector"),
-          size: Number(text(camera, orthogonal ? "ViewToWorldScale" : "FieldOfView")),
-          aspect: Number(text(camera, "AspectRatio") || 1),
-        },
-        planes: all(xml, "ClippingPlane").length,
-        lines: all(xml, "Line").length,
-        xml,
-      };
-    });
+    return listed
+      .filter((entry) => text(entry, "Viewpoint"))
+      .map((entry) => {
+        const xml = String(beside(text(entry, "Viewpoint")));
+        const orthogonal = !xml.includes("<PerspectiveCamera");
+        const camera = one(xml, orthogonal ? "OrthogonalCamera" : "PerspectiveCamera");
+        return {
+          topic: attribute(one(markup, "Topic"), "Guid")?.toLowerCase() ?? "",
+          viewpoint: attribute(entry, "Guid")?.toLowerCase() ?? "",
+          files: all(markup, "Filename").map((file) => text(file, "Filename")),
+          projects: all(markup, "File").flatMap((file) => attribute(file, "IfcProject") ?? []),
+          snapshot: text(entry, "Snapshot") ? beside(text(entry, "Snapshot")) : undefined,
+          camera: {
+            orthogonal,
+            position: triple(camera, "CameraViewPoint"),
+            direction: triple(camera, "CameraDirection"),
+            up: triple(camera, "CameraUpVector"),
+            size: Number(text(camera, orthogonal ? "ViewToWorldScale" : "FieldOfView")),
+            aspect: Number(text(camera, "AspectRatio") || 1),
+          },
+          planes: all(xml, "ClippingPlane").length,
+          lines: all(xml, "Line").length,
+          xml,
+        };
+      });
   });
 }
 
