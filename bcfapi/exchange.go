@@ -13,19 +13,19 @@ import (
 
 func init() {
 	register(route{
-		method: "POST", path: "/api/v1" + projectPath + "/imports", id: "importFile", tag: "Files", summary: "Import a BCF file",
-		about: "The body is a BCF 1.0, 2.0, 2.1 or 3.0 archive. It is merged into the project in one transaction, with the project's " +
+		method: "POST", path: "/api/v1" + projectPath + "/imports", id: "importFile", tag: "Files", summary: "Import a BCF, CSV or XLSX file",
+		about: "The body is a BCF 1.0, 2.0, 2.1 or 3.0 archive, a CSV file or a workbook. It is merged into the project in one transaction, with the project's " +
 			"remembered mapping of values. Sending the same file again changes nothing.",
-		params: []param{{name: "filename", about: "The name to show in the log and in the topics' history."}},
+		params: append([]param{{name: "filename", about: "The name to show in the log and in the topics' history."}}, sheetParams...),
 		body:   binary{}, reply: importReply{}, status: 201, handle: importFile,
 	})
 	register(route{
 		method: "GET", path: "/api/v1" + projectPath + "/export", id: "exportTopics", tag: "Files", summary: "Export topics as a file",
 		about: "The file holds the topics as they were at one moment. The header Link names the export's report.",
-		params: []param{
-			{name: "format", about: "bcf-3.0, bcf-2.1 or bcf-2.0.", required: true},
+		params: append([]param{
+			{name: "format", about: "bcf-3.0, bcf-2.1, bcf-2.0, csv, xlsx or pdf.", required: true},
 			{name: "$filter", about: "An OData filter, as on the list of topics. Without it, all topics."},
-		},
+		}, reportParams...),
 		reply: binary{}, handle: exportTopics,
 	})
 	register(route{
@@ -37,7 +37,7 @@ func init() {
 
 type importReply struct {
 	ID        int64                  `json:"import_id" doc:"The entry in the project's log of imports and exports."`
-	Version   string                 `json:"version" doc:"The file's BCF version."`
+	Version   string                 `json:"version" doc:"The file's BCF version, or csv or xlsx."`
 	Topics    importedTopics         `json:"topics"`
 	Warnings  []domain.Warning       `json:"warnings"`
 	Conflicts []domain.MergeConflict `json:"conflicts" doc:"What a coordinator should settle on the project's conflicts page."`
@@ -57,7 +57,11 @@ type exportReply struct {
 
 func importFile(r *request) (any, error) {
 	im := importexport.Importer{Store: r.store, Actor: r.actor, ProjectID: r.projectID, Limits: r.api.config.Limits}
-	reports, err := im.Import(r.ctx, importexport.Upload{Name: r.c.Query("filename"), Body: transport.Body(r.c, im.MaxBytes())})
+	choices, err := importexport.ParseSheetChoices(r.queryValues())
+	if err != nil {
+		return nil, err
+	}
+	reports, err := im.Import(r.ctx, importexport.Upload{Name: r.c.Query("filename"), Body: transport.Body(r.c, im.MaxBytes()), Choices: choices})
 	if err != nil {
 		return nil, err
 	}
@@ -69,7 +73,11 @@ func importFile(r *request) (any, error) {
 }
 
 func exportTopics(r *request) (any, error) {
-	query, err := odata.Parse(odata.Options{Filter: r.c.Query("$filter")}, db.TopicQueryFields())
+	query, err := odata.Parse(odata.Options{Filter: r.c.Query("$filter"), OrderBy: r.c.Query("$orderby")}, db.TopicQueryFields())
+	if err != nil {
+		return nil, err
+	}
+	options, err := importexport.ParseReportOptions(r.queryValues())
 	if err != nil {
 		return nil, err
 	}
@@ -77,6 +85,8 @@ func exportTopics(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	export.Options = options
+	export.Options.Order = query.Order
 	// The log's copy is what is sent, since some tools cannot read a reply without a Content-Length.
 	if err := export.Write(r.ctx, io.Discard); err != nil {
 		return nil, err

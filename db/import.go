@@ -27,6 +27,8 @@ type ImportFile struct {
 	Archive *domain.Archive
 	// Only is domain.Merge's.
 	Only []string
+	// Rows holds, by GUID, what a sheet says besides its topics.
+	Rows map[string]*domain.Row
 }
 
 // CheckImport refuses an actor who may not import, so that no upload is read in vain.

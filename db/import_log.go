@@ -34,7 +34,7 @@ type exchangeRow struct {
 func (row exchangeRow) exchange() (domain.Exchange, error) {
 	x := domain.Exchange{
 		ID: row.ID, Export: row.Export, Filename: row.Filename, Version: row.Version,
-		File:   domain.Blob{Hash: row.Hash, Size: row.Size, MediaType: "application/zip"},
+		File:   domain.Blob{Hash: row.Hash, Size: row.Size, MediaType: domain.FormatMediaType(row.Version)},
 		Author: row.Author, At: row.At.UTC(), Undone: row.Undone.UTC(), UndoneBy: row.UndoneBy,
 	}
 	return x, errors.Join(json.Unmarshal([]byte(row.Counts), &x.Counts), json.Unmarshal([]byte(cmp.Or(row.Warnings, "[]")), &x.Warnings))

@@ -96,6 +96,10 @@ func (p *importPlan) addFile(project *domain.Project, file ImportFile, shelf *sh
 			Topic: mapped, At: now, Version: file.Archive.Version, Digest: t.Digest(),
 			FromHub: domain.CanonicalGUID(file.Archive.ProjectID) == project.ID,
 		}}
+		if row := file.Rows[t.GUID]; row != nil {
+			// A row bears no date, so only the very same file is known to be old news.
+			step.only, step.state.Row, step.state.Digest = row.Fields, row, step.state.Digest+file.File.Hash
+		}
 		f.steps, p.chains[t.GUID] = append(f.steps, step), append(p.chains[t.GUID], step)
 	}
 	p.files = append(p.files, f)
@@ -152,6 +156,9 @@ func (s *mergeStep) run(project *domain.Project, hub *domain.Topic, past *topicP
 	s.before, s.body, s.hidden, s.refusal = hub, "", false, nil
 	merge := domain.Merge{Hub: hub, File: s.state, States: past.states, Events: past.events, Carry: carry, Only: s.only}
 	if s.after, s.conflicts = merge.Run(); s.after != hub {
+		if draft := project.Draft(); s.state.Row != nil && hub == nil && s.after.Status == "" {
+			s.after.State, s.after.Status = draft.State, draft.Status
+		}
 		if held, ok := merge.HoldStatus(project, s.after); ok {
 			s.conflicts = append(slices.DeleteFunc(s.conflicts, func(c domain.MergeConflict) bool { return c.Field == held.Field }), held)
 		}

@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	thumbnailSide = 480
+	thumbnailSide = domain.ThumbnailSide
 	// maxThumbnailSource bounds the memory of one decoding, at 4 to 8 bytes a pixel.
 	maxThumbnailSource = 50_000_000
 )
@@ -64,7 +64,7 @@ func (s *Store) makeThumbnail(ctx context.Context, snapshot string) ([]byte, err
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	small, err := shrink(file)
+	small, err := shrink(file, thumbnailSide)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +73,7 @@ func (s *Store) makeThumbnail(ctx context.Context, snapshot string) ([]byte, err
 }
 
 // shrink gives a plain grey picture for bytes that are no image, so that a list shows no broken one.
-func shrink(file io.ReadSeeker) ([]byte, error) {
+func shrink(file io.ReadSeeker, longest int) ([]byte, error) {
 	small := image.NewRGBA(image.Rect(0, 0, 16, 10))
 	draw.Draw(small, small.Rect, image.NewUniform(color.Gray{Y: 0xd8}), image.Point{}, draw.Src)
 	config, _, err := image.DecodeConfig(file)
@@ -82,8 +82,8 @@ func shrink(file io.ReadSeeker) ([]byte, error) {
 			return nil, err
 		}
 		if source, _, err := image.Decode(file); err == nil {
-			side := max(config.Width, config.Height, thumbnailSide)
-			small = image.NewRGBA(image.Rect(0, 0, max(1, config.Width*thumbnailSide/side), max(1, config.Height*thumbnailSide/side)))
+			side := max(config.Width, config.Height, longest)
+			small = image.NewRGBA(image.Rect(0, 0, max(1, config.Width*longest/side), max(1, config.Height*longest/side)))
 			draw.Draw(small, small.Rect, image.White, image.Point{}, draw.Src)
 			draw.BiLinear.Scale(small, small.Rect, source, source.Bounds(), draw.Over, nil)
 		}

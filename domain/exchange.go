@@ -92,13 +92,15 @@ type Drop struct {
 	Confirmed bool
 }
 
-// DroppedFile is a BCF file, a model, or with a Refusal neither.
+// DroppedFile is a BCF file, a sheet, a model, or with a Refusal neither.
 type DroppedFile struct {
 	Name    string `json:"name"`
 	File    Blob   `json:"file,omitzero"`
 	Refusal string `json:"refusal,omitempty"`
 	Model   bool   `json:"model,omitempty"`
-	// Archive is the BCF file's Archive as JSON, so that the file is read only once.
+	Sheet   bool   `json:"sheet,omitempty"`
+	// Archive is the BCF file's Archive as JSON, so that the file is read only once. For a sheet
+	// it is File, since each choice in the preview reads it anew.
 	Archive Blob `json:"archive,omitzero"`
 	// Exchange, for a BCF file, and Outcome and Warnings, for a model, are set on confirmation.
 	Exchange int64    `json:"exchange,omitempty"`

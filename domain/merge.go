@@ -18,6 +18,8 @@ type FileState struct {
 	FromHub bool
 	// Digest identifies what an entering file said, before its values were mapped.
 	Digest string
+	// Row is set for an entering row of a sheet.
+	Row *Row `json:",omitempty"`
 }
 
 // Digest is a hash of all that a file could say about the topic.
@@ -44,20 +46,23 @@ type Merge struct {
 // Run returns the topic that the hub should now hold, and what a person should look at.
 // It changes none of its inputs.
 func (m Merge) Run() (*Topic, []MergeConflict) {
+	m.States = m.ancestors()
 	switch {
 	case m.Hub == nil:
-		created := m.File.Topic.Clone()
+		created := m.entering()
 		created.Number = 0
 		return created, nil
 	case !m.Hub.Deleted.IsZero() && m.deletedByPerson(TopicDeleted, ""):
 		return m.Hub, []MergeConflict{m.conflict(DeletedInHub, cell{field: WholeTopic}, "", m.File.Topic.Title)}
 	case !m.Hub.Deleted.IsZero(): // its import was undone, so it comes in as new
-		again := m.File.Topic.Clone()
+		again := m.entering()
 		again.Number, again.Record = m.Hub.Number, m.Hub.Record
 		again.Deleted, again.RestrictedTo = time.Time{}, m.Hub.RestrictedTo
 		return again, nil
 	case slices.ContainsFunc(m.States, m.sameFile):
 		return m.Hub, m.deletedParts(m.aligned())
+	case m.File.Row != nil:
+		return m.mergeRow()
 	}
 	r := &merging{Merge: m, result: m.Hub.Clone()}
 	r.file = newSide(m.File, m.aligned(), &m)

@@ -144,6 +144,9 @@ type ImportPreview struct {
 	Files      []ImportReport
 	Unknown    []UnknownValue
 	Vocabulary Vocabulary
-	// Refusal says why the import would be refused: a strict list lacks a value that is not mapped.
+	// Sheets tells how each CSV or XLSX file was read.
+	Sheets []SheetReading
+	// Refusal says why the import would be refused: a strict list lacks a value that is not mapped,
+	// or a sheet leaves something open.
 	Refusal string
 }

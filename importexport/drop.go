@@ -2,6 +2,7 @@ package importexport
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -10,12 +11,13 @@ import (
 
 	"bcfhub/db"
 	"bcfhub/domain"
+	"bcfhub/importexport/sheet"
 )
 
 // MaxDropFiles is the most files of one drop.
 const MaxDropFiles = 200
 
-// Stage reads the files that next yields until io.EOF, BCF files and models mixed, and keeps them
+// Stage reads the files that next yields until io.EOF, BCF files, sheets and models mixed, and keeps them
 // for Preview and Confirm. It changes nothing in the project. A file that is refused does not
 // stop the others: the drop notes why.
 func (im Importer) Stage(ctx context.Context, next func() (Upload, error)) (*domain.Drop, error) {
@@ -27,7 +29,7 @@ func (im Importer) Stage(ctx context.Context, next func() (Upload, error)) (*dom
 		upload, err := next()
 		switch {
 		case errors.Is(err, io.EOF) && len(files) == 0:
-			return nil, domain.Errorf(domain.Invalid, "No file was sent. Choose one or more BCF files or IFC models.")
+			return nil, domain.Errorf(domain.Invalid, "No file was sent. Choose one or more BCF files, sheets or IFC models.")
 		case errors.Is(err, io.EOF):
 			return im.Store.CreateDrop(ctx, im.Actor, im.ProjectID, files)
 		case err != nil:
@@ -62,6 +64,9 @@ func (im Importer) stage(ctx context.Context, file *domain.DroppedFile, content 
 		file.File, err = im.Store.Blobs().Put(ctx, content)
 		return err
 	}
+	if file.Sheet = sheet.Is(file.Name, content); file.Sheet {
+		return im.stageSheet(ctx, file, content)
+	}
 	read, err := im.read(ctx, file.Name, content)
 	if err != nil {
 		return err
@@ -75,16 +80,21 @@ func (im Importer) stage(ctx context.Context, file *domain.DroppedFile, content 
 	return err
 }
 
-// Preview tells what Confirm would do with the drop's BCF files.
+// Preview tells what Confirm would do with the drop's BCF files and sheets.
 func (im Importer) Preview(ctx context.Context, drop *domain.Drop, mapping domain.Mapping) (*domain.ImportPreview, error) {
-	in, err := im.load(ctx, drop, mapping)
+	in, sheets, err := im.load(ctx, drop, mapping)
 	if err != nil {
 		return nil, err
 	}
-	return im.Store.PreviewImport(ctx, im.Actor, im.ProjectID, in)
+	preview, err := im.Store.PreviewImport(ctx, im.Actor, im.ProjectID, in)
+	if err != nil {
+		return nil, err
+	}
+	preview.Sheets, preview.Refusal = sheets, cmp.Or(unsettled(sheets), preview.Refusal)
+	return preview, nil
 }
 
-// Confirm imports the drop's BCF files in one transaction, then adds its models one by one.
+// Confirm imports the drop's BCF files and sheets in one transaction, then adds its models one by one.
 // Called again, it does only what an interruption has left.
 func (im Importer) Confirm(ctx context.Context, dropID string, mapping domain.Mapping) error {
 	drop, err := im.Store.Drop(ctx, im.Actor, im.ProjectID, dropID)
@@ -92,9 +102,12 @@ func (im Importer) Confirm(ctx context.Context, dropID string, mapping domain.Ma
 		return err
 	}
 	if !drop.Confirmed {
-		in, err := im.load(ctx, drop, mapping)
+		in, sheets, err := im.load(ctx, drop, mapping)
 		if err != nil {
 			return err
+		}
+		if refusal := unsettled(sheets); refusal != "" {
+			return domain.Errorf(domain.Invalid, "%s", refusal)
 		}
 		if _, err := im.Store.Import(ctx, im.Actor, im.ProjectID, in); err != nil {
 			return err
@@ -137,7 +150,7 @@ func (im Importer) addDroppedModel(ctx context.Context, file *domain.DroppedFile
 	return nil
 }
 
-// Reports tells what the import of a confirmed drop's BCF files did.
+// Reports tells what the import of a confirmed drop's BCF files and sheets did.
 func (im Importer) Reports(ctx context.Context, drop *domain.Drop) ([]domain.ImportReport, error) {
 	var reports []domain.ImportReport
 	for _, file := range drop.Files {
@@ -152,21 +165,29 @@ func (im Importer) Reports(ctx context.Context, drop *domain.Drop) ([]domain.Imp
 	return reports, nil
 }
 
-func (im Importer) load(ctx context.Context, drop *domain.Drop, mapping domain.Mapping) (db.Import, error) {
-	in := db.Import{Mapping: mapping, Carry: carry, Drop: drop.ID}
-	for _, dropped := range drop.Files {
+func (im Importer) load(ctx context.Context, drop *domain.Drop, mapping domain.Mapping) (in db.Import, sheets []domain.SheetReading, err error) {
+	in = db.Import{Mapping: mapping, Carry: carry, Drop: drop.ID}
+	for i, dropped := range drop.Files {
 		if dropped.Archive.IsZero() {
+			continue
+		}
+		if dropped.Sheet {
+			file, reading, err := im.loadSheet(ctx, dropped, i)
+			if err != nil {
+				return in, nil, err
+			}
+			in.Files, sheets = append(in.Files, file), append(sheets, reading)
 			continue
 		}
 		stored, err := im.Store.Blobs().Open(ctx, dropped.Archive.Hash)
 		if err != nil {
-			return in, err
+			return in, nil, err
 		}
 		file := db.ImportFile{Name: dropped.Name, File: dropped.File}
 		if err := errors.Join(json.NewDecoder(stored).Decode(&file.Archive), stored.Close()); err != nil {
-			return in, err
+			return in, nil, err
 		}
 		in.Files = append(in.Files, file)
 	}
-	return in, nil
+	return in, sheets, nil
 }

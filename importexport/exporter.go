@@ -13,25 +13,36 @@ import (
 	"bcfhub/importexport/bcfxml"
 )
 
-var exportVersions = map[string]string{"bcf-3.0": bcfxml.V30, "bcf-2.1": bcfxml.V21, "bcf-2.0": bcfxml.V20}
+var exportVersions = map[string]string{
+	"bcf-3.0": bcfxml.V30, "bcf-2.1": bcfxml.V21, "bcf-2.0": bcfxml.V20,
+	"csv": domain.FormatCSV, "xlsx": domain.FormatXLSX, "pdf": domain.FormatPDF,
+}
 
 // Export is a file that is ready to be written. Once it is, File and Warnings are set.
 type Export struct {
 	*db.Export
-	store *db.Store
+	// Options may be set before Write. A BCF file has no use for them.
+	Options ReportOptions
+
+	store  *db.Store
+	actor  domain.Actor
+	filter domain.Expr
 }
 
 // BeginExport fixes the topics that match as they are now, and logs the export.
 func BeginExport(ctx context.Context, store *db.Store, actor domain.Actor, projectID, format string, filter domain.Expr) (*Export, error) {
 	version, ok := exportVersions[strings.ToLower(strings.TrimSpace(format))]
 	if !ok {
-		return nil, domain.Errorf(domain.Invalid, "The format %q cannot be exported. Choose bcf-3.0, bcf-2.1 or bcf-2.0.", format)
+		return nil, domain.Errorf(domain.Invalid, "The format %q cannot be exported. Choose bcf-3.0, bcf-2.1, bcf-2.0, csv, xlsx or pdf.", format)
+	}
+	if err := checkReportSize(ctx, store, actor, projectID, version, filter); err != nil {
+		return nil, err
 	}
 	x, err := store.BeginExport(ctx, actor, projectID, version, filter, func(p *domain.Project) string { return exportName(p.Name, version) })
 	if err != nil {
 		return nil, err
 	}
-	return &Export{x, store}, nil
+	return &Export{Export: x, store: store, actor: actor, filter: filter}, nil
 }
 
 // Write streams the file to w, and keeps a copy for the log.
@@ -43,7 +54,7 @@ func (x *Export) Write(ctx context.Context, w io.Writer) error {
 		defer close(done)
 		var err error
 		buffered := bufio.NewWriterSize(io.MultiWriter(w, to), 256<<10)
-		if warnings, err = x.writeArchive(ctx, buffered); err == nil {
+		if warnings, err = x.writeFile(ctx, buffered); err == nil {
 			err = buffered.Flush()
 		}
 		to.CloseWithError(err)
@@ -54,10 +65,14 @@ func (x *Export) Write(ctx context.Context, w io.Writer) error {
 	if err != nil {
 		return err
 	}
+	file.MediaType = domain.FormatMediaType(x.Version)
 	return x.Finish(ctx, file, warnings)
 }
 
-func (x *Export) writeArchive(ctx context.Context, w io.Writer) ([]domain.Warning, error) {
+func (x *Export) writeFile(ctx context.Context, w io.Writer) ([]domain.Warning, error) {
+	if isReport(x.Version) {
+		return x.writeReport(ctx, w)
+	}
 	archive, err := bcfxml.NewWriter(w, x.Version, func(b domain.Blob) (io.ReadCloser, error) { return x.store.Blobs().Open(ctx, b.Hash) })
 	if err != nil {
 		return nil, err
@@ -78,6 +93,9 @@ func exportName(project, version string) string {
 	words := strings.FieldsFunc(project, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 	runes := []rune(strings.Join(words, "-"))
 	name := strings.TrimPrefix(string(runes[:min(60, len(runes))])+"-"+time.Now().UTC().Format(time.DateOnly), "-")
+	if isReport(version) {
+		return name + "." + version
+	}
 	if version == bcfxml.V20 {
 		return name + ".bcfzip"
 	}

@@ -24,12 +24,16 @@ type Importer struct {
 	Limits    bcfxml.Limits
 	// ModelLimits bound the models of a drop.
 	ModelLimits ifc.Limits
+	// SheetChoices are for the sheets of a drop, by their place among its files.
+	SheetChoices map[int]domain.SheetChoices
 }
 
 // Upload is a file on its way in.
 type Upload struct {
 	Name string
 	Body io.Reader
+	// Choices tell Import how to read a CSV or XLSX file.
+	Choices domain.SheetChoices
 }
 
 // MaxBytes is the size of the largest BCF file that is taken.
@@ -40,7 +44,7 @@ func (im Importer) MaxBytes() int64 {
 	return bcfxml.DefaultLimits().ArchiveBytes
 }
 
-// Import merges BCF files into the project, in their order and in one transaction: if one is
+// Import merges BCF files and sheets into the project, in their order and in one transaction: if one is
 // refused, none comes in.
 func (im Importer) Import(ctx context.Context, uploads ...Upload) ([]domain.ImportReport, error) {
 	if err := im.Store.CheckImport(ctx, im.Actor, im.ProjectID); err != nil {
@@ -49,7 +53,7 @@ func (im Importer) Import(ctx context.Context, uploads ...Upload) ([]domain.Impo
 	in := db.Import{Carry: carry}
 	for _, upload := range uploads {
 		err := withContent(upload.Body, im.MaxBytes(), func(content *io.SectionReader) error {
-			file, err := im.read(ctx, cleanName(upload.Name), content)
+			file, err := im.readAny(ctx, upload, content)
 			in.Files = append(in.Files, file)
 			return err
 		})

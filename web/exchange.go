@@ -86,6 +86,10 @@ func (s *Server) export(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
+	options, err := reportOptions(c)
+	if err != nil {
+		return err
+	}
 	if c.Method() == fiber.MethodHead { // an export is logged, so only a download makes one
 		return nil
 	}
@@ -93,6 +97,7 @@ func (s *Server) export(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
+	export.Options = options
 	ctx := context.WithoutCancel(c.UserContext())
 	return transport.Pipe(c, export.Filename, fiber.MIMEOctetStream, func(w io.Writer) error { return export.Write(ctx, w) })
 }

@@ -78,7 +78,7 @@ func (s *Server) renderDrop(c *fiber.Ctx, mapping domain.Mapping) error {
 		}
 		return render(c, views.DropReportPage(drop, reports))
 	}
-	preview, err := s.importer(c).Preview(c.UserContext(), drop, mapping)
+	preview, err := s.sheetImporter(c).Preview(c.UserContext(), drop, mapping)
 	if err != nil {
 		return err
 	}
@@ -98,7 +98,7 @@ func (s *Server) confirmDrop(c *fiber.Ctx) error {
 		return s.renderDrop(c, mapping)
 	}
 	id := transport.Param(c, "drop")
-	switch err := s.importer(c).Confirm(c.UserContext(), id, mapping); domain.CodeOf(err) {
+	switch err := s.sheetImporter(c).Confirm(c.UserContext(), id, mapping); domain.CodeOf(err) {
 	case "", domain.Conflict: // the second of two clicks finds the drop confirmed, and gets the report too
 	case domain.Invalid: // the preview names the value that must be mapped
 		return s.renderDrop(c.Status(transport.Status(err)), mapping)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"net/url"
 	"os"
 
 	"bcfhub/bcfapi/odata"
@@ -18,27 +19,39 @@ func init() {
 
 type exportCommand struct {
 	Project string `required:"" placeholder:"ID" help:"The project's id."`
-	Format  string `required:"" enum:"bcf-3.0,bcf-2.1,bcf-2.0" help:"One of ${enum}."`
+	Format  string `required:"" enum:"bcf-3.0,bcf-2.1,bcf-2.0,csv,xlsx,pdf" help:"One of ${enum}."`
 	Output  string `short:"o" required:"" placeholder:"FILE" help:"The file to write, or - for standard output."`
 	Filter  string `placeholder:"ODATA" help:"Only the topics that match, such as \"topic_status eq 'Open'\"."`
+
+	Order        string `name:"order-by" group:"Reports" placeholder:"ODATA" help:"The order of the topics, such as \"due_date desc\". By number without it."`
+	Title        string `group:"Reports" help:"A PDF's title."`
+	Introduction string `group:"Reports" placeholder:"TEXT" help:"Text for a PDF's first page."`
+	Zone         string `group:"Reports" placeholder:"NAME" help:"The time zone, such as Europe/Oslo. UTC without it."`
+	Separator    string `group:"Reports" enum:"comma,semicolon" default:"comma" help:"Between the cells of a CSV file: one of ${enum}."`
 }
 
 func (c *exportCommand) Run(ctx context.Context, s *settings) error {
-	query, err := odata.Parse(odata.Options{Filter: c.Filter}, db.TopicQueryFields())
+	query, err := odata.Parse(odata.Options{Filter: c.Filter, OrderBy: c.Order}, db.TopicQueryFields())
 	if err != nil {
 		return err
 	}
+	options, err := importexport.ParseReportOptions(url.Values{"title": {c.Title}, "introduction": {c.Introduction}, "zone": {c.Zone}, "separator": {c.Separator}})
+	if err != nil {
+		return err
+	}
+	options.Order = query.Order
 	return s.withStore(ctx, func(store *db.Store) error {
 		var export *importexport.Export
 		if err := writeFile(c.Output, func(out io.Writer) (err error) {
 			if export, err = importexport.BeginExport(ctx, store, domain.Operator(), c.Project, c.Format, query.Filter); err != nil {
 				return err
 			}
+			export.Options = options
 			return export.Write(ctx, out)
 		}); err != nil {
 			return err
 		}
-		_, err := fmt.Fprintf(os.Stderr, "%sExported as BCF %s. Topics: %d\n", warningLines("Writing", export.Warnings), export.Version, export.Counts.Topics)
+		_, err := fmt.Fprintf(os.Stderr, "%sExported as %s. Topics: %d\n", warningLines("Writing", export.Warnings), domain.FormatName(export.Version), export.Counts.Topics)
 		return err
 	})
 }

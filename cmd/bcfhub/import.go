@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"net/url"
 	"os"
 
 	"bcfhub/db"
@@ -11,16 +12,29 @@ import (
 )
 
 func init() {
-	addCommand("import", "Merge BCF files into a project, all or none.", &importCommand{})
+	addCommand("import", "Merge BCF, CSV or XLSX files into a project, all or none.", &importCommand{})
 }
 
 type importCommand struct {
 	Project string     `required:"" placeholder:"ID" help:"The project's id."`
-	Files   []string   `arg:"" name:"file" help:"BCF files of any version. They are merged in this order."`
+	Files   []string   `arg:"" name:"file" help:"BCF files of any version, CSV or XLSX. They are merged in this order."`
 	Limits  limitFlags `embed:""`
+
+	Column    []string `group:"Sheets" sep:"none" placeholder:"HEADING=FIELD" help:"Read a column, named by heading or letter, as a field, or as \"ignore\". May be repeated."`
+	Dates     string   `group:"Sheets" placeholder:"dmy|mdy" help:"Whether 01/02/2030 has the day or the month first."`
+	Decimal   string   `group:"Sheets" placeholder:"point|comma" help:"The decimal mark."`
+	Encoding  string   `group:"Sheets" placeholder:"NAME" help:"The code page of a CSV file that is not Unicode, such as windows-1251."`
+	Sheet     string   `group:"Sheets" placeholder:"NAME" help:"The workbook's sheet."`
+	HeaderRow string   `group:"Sheets" placeholder:"N" help:"The row with the headings."`
 }
 
 func (c *importCommand) Run(ctx context.Context, s *settings) error {
+	choices, err := importexport.ParseSheetChoices(url.Values{
+		"column": c.Column, "dates": {c.Dates}, "decimal": {c.Decimal}, "encoding": {c.Encoding}, "sheet": {c.Sheet}, "header_row": {c.HeaderRow},
+	})
+	if err != nil {
+		return err
+	}
 	var uploads []importexport.Upload
 	for _, path := range c.Files {
 		file, err := os.Open(path)
@@ -28,7 +42,7 @@ func (c *importCommand) Run(ctx context.Context, s *settings) error {
 			return err
 		}
 		defer func() { _ = file.Close() }() // only read
-		uploads = append(uploads, importexport.Upload{Name: path, Body: file})
+		uploads = append(uploads, importexport.Upload{Name: path, Body: file, Choices: choices})
 	}
 	return s.withStore(ctx, func(store *db.Store) error {
 		im := importexport.Importer{Store: store, Actor: domain.Operator(), ProjectID: c.Project, Limits: c.Limits.limits()}
@@ -52,6 +66,6 @@ func printImport(report domain.ImportReport) {
 		fmt.Fprintf(os.Stderr, "%s: conflict in topic %d: %s\n", report.Filename, c.TopicNumber, what)
 	}
 	n := report.Counts
-	fmt.Printf("%s (BCF %s): created %d, updated %d, unchanged %d, conflicts %d, warnings %d\n",
-		report.Filename, report.Version, n.Created, n.Updated, n.Unchanged, n.Conflicts, n.Warnings)
+	fmt.Printf("%s (%s): created %d, updated %d, unchanged %d, conflicts %d, warnings %d\n",
+		report.Filename, domain.FormatName(report.Version), n.Created, n.Updated, n.Unchanged, n.Conflicts, n.Warnings)
 }
