@@ -22,7 +22,7 @@ const migrationLock = 0x6263_6668_7562
 
 type migration struct{ name, sql string }
 
-// migrations lists the embedded migrations in order.
+// migrations lists the hub's migrations in order, and then those of the job queue.
 func migrations() []migration {
 	files, _ := fs.Glob(migrationFiles, "migrations/*.up.sql")
 	all := make([]migration, len(files))
@@ -30,7 +30,7 @@ func migrations() []migration {
 		text, _ := migrationFiles.ReadFile(file)
 		all[i] = migration{strings.TrimSuffix(path.Base(file), ".up.sql"), string(text)}
 	}
-	return all
+	return append(all, riverMigrations()...)
 }
 
 // SchemaHash identifies the schema that this binary's migrations build.

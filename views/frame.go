@@ -26,6 +26,15 @@ type Frame struct {
 	// Asset gives the URL of a static file. HasBundle says whether the scripts were built.
 	Asset     func(name string) string
 	HasBundle bool
+	// Unread counts the lines of the user's inbox. Only a whole page asks.
+	Unread func() int
+}
+
+func (f *Frame) unread() int {
+	if f.Unread == nil {
+		return 0
+	}
+	return f.Unread()
 }
 
 type frameKey struct{}

@@ -56,6 +56,10 @@ func newFrame(c *fiber.Ctx) *views.Frame {
 	}
 	if r.session != nil {
 		f.User, f.CSRF = &r.session.User, r.session.CSRF
+		// A script that asks keeps the count up to date by socket.
+		if !scripted(c) {
+			f.Unread = func() int { return unreadCount(c) }
+		}
 	}
 	if flash := c.Cookies(flashCookie); flash != "" && !scripted(c) {
 		f.Flash, _ = url.QueryUnescape(flash)

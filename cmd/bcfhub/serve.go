@@ -31,6 +31,7 @@ type serveCommand struct {
 	TrustedProxies []string `env:"BCFHUB_TRUSTED_PROXIES" placeholder:"CIDR" help:"Proxies whose X-Forwarded-* headers are believed."`
 
 	Mounts mountSettings `embed:""`
+	Jobs   jobFlags      `embed:""`
 }
 
 // Validate is called by kong.
@@ -50,7 +51,7 @@ func (c *serveCommand) Validate() error {
 			return fmt.Errorf("--trusted-proxies takes addresses and ranges like 10.0.0.5 or 10.0.0.0/8, not %q", proxy)
 		}
 	}
-	return nil
+	return c.Jobs.parse()
 }
 
 func (c *serveCommand) Run(ctx context.Context, s *settings) error {
@@ -63,6 +64,12 @@ func (c *serveCommand) Run(ctx context.Context, s *settings) error {
 	}
 	defer func() { _ = listener.Close() }()
 	return s.withStore(ctx, func(store *db.Store) error {
+		mailLink, stopJobs, err := c.startJobs(ctx, store, c.publicURL(listener.Addr().(*net.TCPAddr)))
+		if err != nil {
+			return err
+		}
+		defer stopJobs()
+		c.Mounts.mailLink = mailLink
 		app := transport.NewApp(transport.Config{BaseURL: c.BaseURL, TrustedProxies: c.TrustedProxies})
 		mountHealth(app, store)
 		defer c.Mounts.mount(app, store)()
@@ -90,18 +97,24 @@ func serveUntil(ctx context.Context, app *fiber.App, listener net.Listener) erro
 	return nil
 }
 
+// publicURL starts the links that the hub makes outside any request.
+func (c *serveCommand) publicURL(address *net.TCPAddr) string {
+	switch {
+	case c.BaseURL != "":
+		return c.BaseURL
+	case address.IP.IsUnspecified():
+		return fmt.Sprintf("http://localhost:%d", address.Port)
+	}
+	return "http://" + address.String()
+}
+
 // greet prints the address to open and, while there is no admin, the link that creates one.
 func (c *serveCommand) greet(ctx context.Context, s *settings, store *db.Store, address *net.TCPAddr) error {
 	token, err := store.SetupToken(ctx)
 	if err != nil {
 		return err
 	}
-	base := c.BaseURL
-	if base == "" && address.IP.IsUnspecified() {
-		base = fmt.Sprintf("http://localhost:%d", address.Port)
-	} else if base == "" {
-		base = "http://" + address.String()
-	}
+	base := c.publicURL(address)
 	dir, _ := s.dataDir()
 	slog.Info("listening", "address", address.String(), "data", dir, "private_database", s.DatabaseURL == "", "version", version())
 	if !static.HasBundle() {

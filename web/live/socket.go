@@ -11,7 +11,6 @@ import (
 	"github.com/gorilla/websocket"
 	"github.com/valyala/fasthttp/fasthttpadaptor"
 
-	"bcfhub/db"
 	"bcfhub/domain"
 	"bcfhub/transport"
 )
@@ -31,18 +30,35 @@ const (
 // number after, if anything has, and then for each change. A negative after means "from now".
 // It closes with status 1008 once the actor may no longer see the project.
 func (h *Hub) Serve(c *fiber.Ctx, actor domain.Actor, projectID string, after int64) error {
-	if !sameOrigin(c) {
-		return domain.Errorf(domain.Forbidden, "Live updates are for the hub's own pages. Behind a proxy, set --base-url to the hub's public address.")
-	}
 	project, err := h.store.Project(c.UserContext(), actor, projectID)
 	if err != nil {
 		return err
 	}
-	if !strings.EqualFold(c.Get(fiber.HeaderUpgrade), "websocket") {
-		return domain.Errorf(domain.Invalid, "This address takes only websockets. A proxy in between must pass the Upgrade header on.")
-	}
 	if after < 0 {
 		after = project.LastEvent
+	}
+	return h.upgrade(c, project.ID, func(ctx context.Context) (any, error) {
+		changed, err := h.store.ChangedSince(ctx, actor, project.ID, after)
+		if err != nil || changed.Event == after {
+			return nil, err
+		}
+		// A cursor past the log's end is from before a restore: anything may differ.
+		changed.Project = changed.Project || changed.Event < after
+		after = changed.Event
+		return changed, nil
+	})
+}
+
+// news returns the next message for a socket, or nil if there is none.
+type news func(context.Context) (any, error)
+
+// upgrade makes a socket that asks next whenever key is woken.
+func (h *Hub) upgrade(c *fiber.Ctx, key string, next news) error {
+	if !sameOrigin(c) {
+		return domain.Errorf(domain.Forbidden, "Live updates are for the hub's own pages. Behind a proxy, set --base-url to the hub's public address.")
+	}
+	if !strings.EqualFold(c.Get(fiber.HeaderUpgrade), "websocket") {
+		return domain.Errorf(domain.Invalid, "This address takes only websockets. A proxy in between must pass the Upgrade header on.")
 	}
 	upgrader := websocket.Upgrader{
 		HandshakeTimeout: writeTimeout,
@@ -53,7 +69,7 @@ func (h *Hub) Serve(c *fiber.Ctx, actor domain.Actor, projectID string, after in
 	fasthttpadaptor.NewFastHTTPHandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		// If it fails, Upgrade has answered.
 		if conn, err := upgrader.Upgrade(w, r, nil); err == nil {
-			go (&socket{hub: h, conn: conn, actor: actor, projectID: project.ID, cursor: after}).run()
+			go (&socket{hub: h, conn: conn, key: key, next: next}).run()
 		}
 	})(c.Context())
 	return nil
@@ -68,16 +84,15 @@ func sameOrigin(c *fiber.Ctx) bool {
 }
 
 type socket struct {
-	hub       *Hub
-	conn      *websocket.Conn
-	actor     domain.Actor
-	projectID string
-	cursor    int64
+	hub  *Hub
+	conn *websocket.Conn
+	key  string
+	next news
 }
 
 func (s *socket) run() {
 	status := websocket.CloseGoingAway
-	woken, leave := s.hub.subscribe(s.projectID)
+	woken, leave := s.hub.subscribe(s.key)
 	if woken != nil {
 		defer leave()
 		ctx, gone := context.WithTimeout(s.hub.ctx, lifetime)
@@ -107,19 +122,16 @@ func (s *socket) follow(ctx context.Context, woken <-chan struct{}) int {
 	defer ping.Stop()
 	for {
 		var retry <-chan time.Time
-		changed, err := s.changes(ctx)
+		message, err := s.changes(ctx)
 		switch code := domain.CodeOf(err); {
 		case code == domain.NotFound || code == domain.Forbidden:
 			return websocket.ClosePolicyViolation
 		case err != nil:
-			s.hub.log.Debug("live update postponed", "project", s.projectID, "error", err)
+			s.hub.log.Debug("live update postponed", "key", s.key, "error", err)
 			retry = time.After(2 * time.Second)
-		case changed.Event != s.cursor:
-			// A cursor past the log's end is from before a restore: anything may differ.
-			changed.Project = changed.Project || changed.Event < s.cursor
-			s.cursor = changed.Event
+		case message != nil:
 			_ = s.conn.SetWriteDeadline(time.Now().Add(writeTimeout))
-			if s.conn.WriteJSON(changed) != nil {
+			if s.conn.WriteJSON(message) != nil {
 				return websocket.CloseGoingAway
 			}
 			time.Sleep(spacing)
@@ -137,14 +149,14 @@ func (s *socket) follow(ctx context.Context, woken <-chan struct{}) int {
 	}
 }
 
-func (s *socket) changes(ctx context.Context) (db.Changed, error) {
+func (s *socket) changes(ctx context.Context) (any, error) {
 	select {
 	case s.hub.readers <- struct{}{}:
 		defer func() { <-s.hub.readers }()
 	case <-ctx.Done():
-		return db.Changed{}, ctx.Err()
+		return nil, ctx.Err()
 	}
 	ctx, cancel := context.WithTimeout(ctx, writeTimeout)
 	defer cancel()
-	return s.hub.store.ChangedSince(ctx, s.actor, s.projectID, s.cursor)
+	return s.next(ctx)
 }
