@@ -19,6 +19,9 @@ type mountSettings struct {
 	Limits      limitFlags      `embed:""`
 	ModelLimits modelLimitFlags `embed:""`
 	SignOn      signOnFlags     `embed:""`
+
+	// mailLink is set by serve on a hub that sends mail.
+	mailLink web.LinkMailer
 }
 
 // mount adds the API and the pages to app. What it returns must be called before the Store closes.
@@ -26,7 +29,7 @@ func (m mountSettings) mount(app *fiber.App, store *db.Store) (stop func()) {
 	tools := domain.ToolPolicy{Basic: m.Basic, Implicit: m.Implicit, Password: m.Password, ClosedRegistration: m.ClosedRegistration}
 	limits, modelLimits := m.Limits.limits(), m.ModelLimits.limits()
 	bcfapi.New(bcfapi.Config{Store: store, Tools: tools, Limits: limits, ModelLimits: modelLimits, Version: version()}).Mount(app)
-	pages := web.New(web.Config{Store: store, Tools: tools, Limits: limits, ModelLimits: modelLimits, SignOn: m.SignOn.signOn()})
+	pages := web.New(web.Config{Store: store, Tools: tools, Limits: limits, ModelLimits: modelLimits, SignOn: m.SignOn.signOn(), MailLink: m.mailLink})
 	pages.Mount(app)
 	return pages.Close
 }

@@ -17,11 +17,11 @@ var (
 	publicRoutes = anyOf(
 		`GET /(healthz|readyz|static/\*|api/docs|api/openapi\.json|\.well-known/.*)?`,
 		`GET /(bcf|foundation)/(versions|[\d.]+/auth)`,
-		`(GET|POST) /(login(/code)?|setup|forgot|reset|invite)`, `GET /login/sso(/callback)?`,
+		`(GET|POST) /(login(/code)?|setup|forgot|reset|invite|unsubscribe)`, `GET /login/sso(/callback)?`,
 		`GET /oauth2/authorize`, `POST /oauth2/(token|revoke|register)`,
 	)
 	// personalWrites change only what is the member's own, so a viewer may, in an archived project too.
-	personalWrites    = anyOf(`POST .*/topics/:\w+/follow`, `POST .*/topics/views(/.*)?`)
+	personalWrites    = anyOf(`POST .*/topics/:\w+/(follow|seen)`, `POST .*/topics/views(/.*)?`)
 	responderWrites   = anyOf(`POST .*/topics/:\w+/(comments|viewpoints)`, `POST .*/viewer/captures`, `POST .*/topics/bulk(/.*)?`)
 	coordinatorWrites = anyOf(
 		`\w+ .*/(members|teams|settings|archived|webhooks)(/.*)?`, `PUT /bcf/[\d.]+/projects/:\w+`,
@@ -31,7 +31,7 @@ var (
 		`POST .*/exchange/:\w+/undo`, `POST .*/conflicts(/.*)?`,
 	)
 	// archivedWrites reopen a project, or shut people out of it.
-	archivedWrites = anyOf(`\w+ .*/archived?`, `POST .*/members/(remove|withdraw)`, `DELETE .*/members/:\w+`)
+	archivedWrites = anyOf(`\w+ .*/archived?`, `POST .*/members/(remove|withdraw)`, `DELETE .*/(members|webhooks)/:\w+`, `POST .*/webhooks/:\w+/remove`)
 )
 
 func anyOf(patterns ...string) *regexp.Regexp {

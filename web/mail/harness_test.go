@@ -196,3 +196,11 @@ func wantText(t *testing.T, text string, parts ...string) {
 		}
 	}
 }
+
+func (h hub) importArchive(t *testing.T, archive *domain.Archive) {
+	t.Helper()
+	got(h.Import(t.Context(), h.coordinator, h.project, db.Import{
+		Files: []db.ImportFile{{Name: "clashes.bcf", Archive: archive}},
+		Carry: func(_ string, t *domain.Topic) *domain.Topic { return t },
+	}))(t)
+}
