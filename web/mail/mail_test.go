@@ -49,7 +49,7 @@ func TestAMailHasTheSnapshotAndKeepsTextAsText(t *testing.T) {
 		status      int
 		then        domain.Pace
 	}{{"GET", unsubscribe, 200, domain.PaceInstant}, {"POST", unsubscribe + "x", 404, domain.PaceInstant}, {"POST", unsubscribe, 200, domain.PaceOff}} {
-		request := httptest.NewRequest(step.method, step.url, strings.NewReader(m.header.Get("List-Unsubscribe-Post")))
+		request := httptest.NewRequest(step.method, strings.TrimPrefix(step.url, "https://hub.example.org"), strings.NewReader(m.header.Get("List-Unsubscribe-Post")))
 		request.Header.Set("Content-Type", "application/x-www-form-urlencoded")
 		response := got(app.Test(request, -1))(t)
 		must(t, response.Body.Close())
