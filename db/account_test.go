@@ -52,7 +52,7 @@ func TestDeactivationEndsEveryWayIn(t *testing.T) {
 	}
 	got(s.BeginExport(ctx, user, s.project, "3.0", domain.Expr{}, func(*domain.Project) string { return "tower.bcf" }))(t)
 	log := got(s.AuditLog(ctx, domain.Operator(), domain.AuditFilter{Text: "EDITOR@"}, 100))(t)
-	for _, action := range []string{"member.role", "key.created", "tool.connected", "account.deactivated", "sign-in.succeeded", "export.made"} {
+	for _, action := range []string{"member.role-set", "key.created", "tool.connected", "account.deactivated", "sign-in.succeeded", "export.made"} {
 		if !slices.ContainsFunc(log, func(e domain.AuditEntry) bool { return e.Action == action }) {
 			t.Errorf("the audit log lacks %s", action)
 		}
@@ -131,4 +131,18 @@ func TestLimitsHoldAcrossNodesAndTellNothing(t *testing.T) {
 	wantCode(t, failure(b.SignIn(ctx, "known@example.org", goodPassword)), domain.RateLimited)
 	got(sql.Exec("UPDATE rate_limits SET until = now()"))(t)
 	wantCode(t, cmp.Or(failure(b.SignIn(ctx, "known@example.org", goodPassword)), register("2001:db8::1")), "")
+}
+
+func TestOnlyOwnBrowsersCanBeEnded(t *testing.T) {
+	s, ctx := newScene(t), t.Context()
+	user, stranger, peer := s.signUp(t, s.editor), s.signUp(t, s.viewer), domain.Peer{Address: "192.0.2.1", Agent: "Firefox/1"}
+	token, phone, err := s.CreateSession(domain.WithPeer(ctx, peer), user.User.ID)
+	wantCode(t, err, "")
+	if list := got(s.Browsers(ctx, user))(t); len(list) != 2 || list[0].Peer != peer || list[0].Current || !list[1].Current {
+		t.Errorf("the browsers are %+v", list)
+	}
+	wantCode(t, s.EndBrowser(ctx, stranger, phone.ID), domain.NotFound)
+	wantCode(t, s.EndBrowser(ctx, user, ""), "")
+	wantCode(t, failure(s.Session(ctx, token)), domain.Unauthorized)
+	got(s.ChangedSince(ctx, user, s.project, 0))(t)
 }

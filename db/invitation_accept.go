@@ -54,7 +54,7 @@ func (s *Store) JoinByInvitation(ctx context.Context, token, email, name, passwo
 func (w *writer) insertInvited(a account, in invitationRow) (domain.User, error) {
 	user, err := a.insert(w.ctx, w.tx)
 	if domain.CodeOf(err) == domain.Conflict && in.Proves {
-		return user, domain.Errorf(domain.Conflict, "%s has an account already. Sign in to accept.", in.Email)
+		return user, domain.Errorf(domain.Conflict, "%s has an account already. Sign in to accept; if you have no password for it, choose Forgot your password there.", in.Email)
 	} else if domain.CodeOf(err) == domain.Conflict {
 		return user, errAddressTaken
 	} else if err != nil {

@@ -109,7 +109,7 @@ func (w *writer) setRole(email string, role domain.Role) error {
 	if old == domain.Coordinator && otherCoordinators == 0 && !w.actor.User.Admin {
 		return domain.Errorf(domain.Conflict, "%s is the project's only coordinator. Make someone else coordinator first.", email)
 	}
-	action, statement := "member.role", `
+	action, statement := "member.role-set", `
 		INSERT INTO members (project_id, user_id, role) SELECT ?0, id, ?2 FROM users WHERE email = ?1
 		ON CONFLICT (project_id, user_id) DO UPDATE SET role = excluded.role`
 	if role == "" {

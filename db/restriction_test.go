@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"bcfhub/db"
 	"bcfhub/domain"
 )
 
@@ -73,6 +74,18 @@ func TestDocumentsOfHiddenTopicsAreHidden(t *testing.T) {
 	wantCode(t, err, domain.Invalid)
 	_, err = s.AddDocument(ctx, s.editor, s.project, domain.Document{GUID: private.DocumentGUID, Filename: "other", Content: content})
 	wantCode(t, err, domain.Conflict)
+
+	// A file can neither reach the document by naming it, nor replace it.
+	other := domain.Document{GUID: private.DocumentGUID, Filename: "other", Content: got(s.Blobs().Put(ctx, strings.NewReader("other")))(t)}
+	for _, documents := range [][]domain.Document{nil, {other}} {
+		topic := &domain.Topic{GUID: domain.NewGUID(), Title: "Mine", DocumentRefs: []domain.DocumentRef{{GUID: domain.NewGUID(), DocumentGUID: other.GUID}}}
+		file := db.ImportFile{Name: "mine.bcf", Archive: &domain.Archive{Version: "3.0", Topics: []*domain.Topic{topic}, Documents: documents}}
+		got(s.Import(ctx, s.editor, s.project, db.Import{Files: []db.ImportFile{file}}))(t)
+		wantCode(t, failure(s.Document(ctx, s.editor, s.project, other.GUID)), domain.NotFound)
+	}
+	if kept := got(s.Document(ctx, s.viewer, s.project, other.GUID))(t); kept.Filename != "private" {
+		t.Errorf("the document is now %+v", kept)
+	}
 }
 
 func TestSocketsHearNothingOfHiddenTopics(t *testing.T) {
