@@ -15,6 +15,8 @@ func init() {
 		sql: "SELECT btrim(unnest(string_to_array(translate(t.assigned_to, ';', ','), ',') || t.assigned_to || t.co_assignees))",
 	}
 	topicFields["assignees_text"] = queryField{kind: domain.KindText, caseless: true, sql: "t.assigned_to || array_to_string(t.co_assignees, ',')"}
+	topicFields["excerpt"] = queryField{kind: domain.KindText, sql: `left(coalesce(nullif(t.description, ''),
+		(SELECT c.text FROM comments AS c WHERE c.topic_id = t.id AND c.text <> '' ORDER BY c.position LIMIT 1), ''), 140)`}
 	saveSteps = append(saveSteps, (*writer).saveSearch)
 }
 

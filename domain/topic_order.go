@@ -14,7 +14,9 @@ const Joined = "joined."
 func (p *Project) Columns() []Facet {
 	columns := slices.DeleteFunc(p.Facets(), func(f Facet) bool { return f.Param == "element" })
 	for _, r := range p.Ranges() {
-		columns = append(columns, r.Facet)
+		if _, held := p.Field(r.Field); held || r.Param == "created" || r.Param == "updated" {
+			columns = append(columns, r.Facet)
+		}
 	}
 	return columns
 }

@@ -31,6 +31,8 @@ type TopicList struct {
 	Counts  map[string]map[string]int
 	// Values holds the facets that LookedUp names, by parameter and topic number.
 	Values map[string]map[int64]string
+	// Excerpts hold the first words of the topics that Alike returns, by number.
+	Excerpts map[int64]string
 	// GroupSizes counts the topics of each group, on all pages.
 	GroupSizes map[string]int
 	// Lanes take the place of Topics on the board.
@@ -112,6 +114,18 @@ func (l TopicList) LookedUp(p *domain.Project) []domain.Facet {
 		_, held := p.Field(f.Field)
 		return f.Param != l.Params.Get("group") && (held || f.Param == "author" || l.Layout() != "table" || !l.shows(f.Param))
 	})
+}
+
+// Alike returns the topics on show that their titles do not tell apart. Some checkers give all the same one.
+func (l TopicList) Alike() []*domain.Topic {
+	topics, uses := slices.Clone(l.Topics), map[string]int{"": 1}
+	for _, lane := range l.Lanes {
+		topics = append(topics, lane.Topics...)
+	}
+	for _, t := range topics {
+		uses[t.Title]++
+	}
+	return slices.DeleteFunc(topics, func(t *domain.Topic) bool { return uses[t.Title] < 2 })
 }
 
 func (l TopicList) shows(column string) bool {

@@ -91,6 +91,16 @@ func (s *Server) fillPage(c *fiber.Ctx, list *views.TopicList, q domain.Query, p
 	}
 	if group, ok := domain.FindFacet(p.Facets(), list.Params.Get("group")); ok {
 		list.GroupSizes, err = s.store.TopicCounts(ctx, actor(c), p.ID, q.Filter, domain.Joined+group.Field)
+		if err != nil {
+			return err
+		}
+	}
+	return s.fillExcerpts(c, list)
+}
+
+func (s *Server) fillExcerpts(c *fiber.Ctx, list *views.TopicList) (err error) {
+	if alike := list.Alike(); len(alike) > 0 {
+		list.Excerpts, err = s.store.TopicValues(c.UserContext(), actor(c), project(c).ID, alike, "excerpt")
 	}
 	return err
 }
@@ -121,7 +131,7 @@ func (s *Server) fillLanes(c *fiber.Ctx, list *views.TopicList, q domain.Query) 
 		}
 		list.Lanes = append(list.Lanes, lane)
 	}
-	return nil
+	return s.fillExcerpts(c, list)
 }
 
 // findTopics serves the command palette: the topic of that number first, then the latest to change.

@@ -168,6 +168,9 @@ func TestTopicsAreEditedByPlainForms(t *testing.T) {
 	}
 	b.post("topics", "title=Stair&topic_status=Waiting&custom.cost=7&new_labels=a,b", 200)
 	b.lists(b.get("topics?status=Waiting&custom.cost.to=7&label=b"), "4")
+	b.post("topics", "title=Stair&description=Too+steep", 200)
+	b.post("topics/4/comments", "text=Too+narrow", 200)
+	b.reads(b.get("topics"), "#4 Stair Too narrow", "#5 Stair Too steep")
 }
 
 func TestResponderRepliesWithAFile(t *testing.T) {

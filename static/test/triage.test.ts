@@ -89,12 +89,12 @@ test("in the split view, assigning and moving on takes no page load", async (t) 
   const stayed = await stay(page, `${list}?layout=split&assignee=`);
   await page.keyboard.type("amep");
   await page.keyboard.press("Shift+Enter");
-  await page.keyboard.type("jacoord\nj");
+  await page.keyboard.type("jacoord\njrHalf a thought");
   await page.waitForSelector("#topic-4.current");
   assert.deepEqual(await read("assigned_to"), [responder.email, "", coordinator.email, ""]);
   assert.equal(await page.locator("#side-list li").count(), 2);
 
-  await page.keyboard.type("rHalf a thought");
+  await page.waitForSelector("#reply-text:focus");
   await page.keyboard.press("Escape");
   await page.keyboard.type("k");
   await page.waitForSelector("#topic-2.current");

@@ -26,6 +26,9 @@ function extend(by: 1 | -1): Shortcut {
   });
 }
 
+/** What is typed between "r" and the arrival of the reply box is text, and not commands. */
+let typedAhead: string | undefined;
+
 function reply(): void {
   const menu = find("#bulk-edit:not([hidden])");
   if (menu instanceof HTMLDetailsElement && (cursor() || selected().length > 0)) {
@@ -33,6 +36,12 @@ function reply(): void {
     menu.open = true;
   }
   find("#reply-text, #bulk textarea")?.focus();
+  const box = document.activeElement;
+  if (typedAhead && box instanceof HTMLTextAreaElement) {
+    box.value += typedAhead;
+    box.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+  typedAhead = undefined;
 }
 
 const topics = "#topic-pane, #main [data-number]";
@@ -53,7 +62,11 @@ const shortcuts: Record<string, Shortcut> = {
   "Shift k": extend(-1),
   Escape: () => selected().length > 0 && selectPage(false),
   Delete: remove,
-  r: where("#reply-text, #bulk", reply),
+  r: () => {
+    if (!find("#reply-text, #bulk-edit:not([hidden])")) return false;
+    typedAhead = "";
+    return inTurn(reply);
+  },
   e: where("#edit-title", () => find("#edit-title > summary")?.click()),
   z: where("#triage, [data-action=undo]", undo),
   "/": () => (find("#search") ? find("#search")?.focus() : showPalette()),
@@ -89,6 +102,11 @@ window.addEventListener("keydown", (event) => {
     return;
   }
   if (event.key.length === 1 && !singleKeysOn()) return;
+  if (event.key.length === 1 && typedAhead !== undefined) {
+    typedAhead += event.key;
+    event.preventDefault();
+    return;
+  }
   const control = find(`[data-key="${CSS.escape(name)}"]`);
   const shortcut = control
     ? (): void => inTurn(() => activate(find(`[data-key="${CSS.escape(name)}"]`) ?? control))
