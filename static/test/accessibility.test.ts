@@ -21,7 +21,9 @@ async function faults(page: Page, state = ""): Promise<string[]> {
   for (const colorScheme of ["light", "dark"] as const) {
     await page.emulateMedia({ colorScheme });
     const where = `${kind(new URL(page.url()))} ${state} (${colorScheme})`;
-    found.push(...(await accessibilityFaults(page)).map((fault) => `${where} ${fault}`));
+    // Only the colours differ between the two.
+    const rules = colorScheme === "dark" ? ["color-contrast", "link-in-text-block"] : undefined;
+    found.push(...(await accessibilityFaults(page, rules)).map((fault) => `${where} ${fault}`));
   }
   return found;
 }
@@ -35,8 +37,8 @@ async function crawl(page: Page, starts: string[]): Promise<{ kinds: string[]; f
     if (await page.$("[data-viewer]"))
       await page.waitForSelector("[data-viewer][aria-busy=false]", { timeout: 120_000 });
     found.push(...(await faults(page)));
-    const links = await page.$$eval("a[href]:not([download])", (all) => all.map((a) => (a as HTMLAnchorElement).href));
-    for (const link of links.map((href) => new URL(href))) {
+    const links = await page.$$eval("a[href]:not([download])", (all) => all.map((a) => a.getAttribute("href") ?? ""));
+    for (const link of links.map((href) => new URL(href, page.url()))) {
       if (link.origin === hub.url && !downloads.test(link.pathname) && !queue.has(kind(link)))
         queue.set(kind(link), link);
     }

@@ -68,12 +68,13 @@ export async function signIn(page: Page, user: User): Promise<void> {
   await page.waitForURL((url) => url.pathname !== "/login");
 }
 
-/** Returns a line for each element of the page that axe-core finds to break WCAG 2.2 AA. */
-export async function accessibilityFaults(page: Page): Promise<string[]> {
-  await page.evaluate(createRequire(import.meta.url)("axe-core").source);
-  const results: AxeResults = await page.evaluate(
-    'axe.run({ runOnly: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"] })',
-  );
+const wcag = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"];
+
+/** Returns a line for each element of the page that axe-core finds to break WCAG 2.2 AA, or only the rules named. */
+export async function accessibilityFaults(page: Page, runOnly: string[] = wcag): Promise<string[]> {
+  if (!(await page.evaluate("!!window.axe"))) await page.evaluate(createRequire(import.meta.url)("axe-core").source);
+  const options = JSON.stringify({ runOnly, resultTypes: ["violations"] });
+  const results: AxeResults = await page.evaluate(`axe.run(${options}).then(({ violations }) => ({ violations }))`);
   return results.violations.flatMap((rule) => rule.nodes.map((node) => `${rule.id}: ${node.target} (${rule.help})`));
 }
 
