@@ -139,8 +139,11 @@ func TestListsWorkByPlainForms(t *testing.T) {
 	b.lists(b.post("topics/bulk?assignee=", "all=on&topic=1&delete=1", 200), "")
 	b.lists(b.get("topics/bin"), "23")
 	b.lists(b.post("topics/bin", "topic=3", 200), "2")
-	if csv := b.post("topics/bulk", "topic=3&format=csv", 200); !strings.Contains(csv, "Pipe") || strings.Contains(csv, "Duct") {
-		t.Errorf("the selection exports as %s", csv)
+	pipe, err := b.store.Topic(t.Context(), domain.Operator(), b.project, domain.ByNumber(3))
+	b.check(err)
+	// A zip file names each entry twice.
+	if zip := b.post("topics/bulk", "topic=3&format=bcf-3.0", 200); strings.Count(zip, "/markup.bcf") != 2 || !strings.Contains(zip, pipe.GUID+"/markup.bcf") {
+		t.Error("the export does not hold just the selected topic")
 	}
 	b.reads(b.post("topics/views?q=pipe&due.from=&page=2", "name=Pipes&shared=on", 200), "Shared: Pipes")
 	if !strings.HasSuffix(b.url, "topics?q=pipe") {
