@@ -1,6 +1,7 @@
 package db
 
 import (
+	"reflect"
 	"slices"
 
 	"github.com/uptrace/bun"
@@ -58,7 +59,15 @@ func (w *writer) saveTopics(puts []put) error {
 	for i, p := range puts {
 		rows[i] = newTopicRow(withRelations(p.after, hidden[p.after.ID]))
 	}
-	_, err = w.tx.NewInsert().Model(&rows).On("CONFLICT (id) DO UPDATE").Returning("id").Exec(w.ctx)
+	q := w.tx.NewInsert().Model(&rows).On("CONFLICT (id) DO UPDATE").Returning("id")
+	// Setting a column of a unique key, even to what it was, takes the lock that foreign keys wait
+	// for. The write would then queue behind a running export, or make that fail.
+	for _, field := range w.tx.Dialect().Tables().Get(reflect.TypeFor[topicRow]()).DataFields {
+		if !slices.Contains([]string{"project_id", "guid", "number"}, field.Name) {
+			q.Set("?0 = EXCLUDED.?0", field.SQLName)
+		}
+	}
+	_, err = q.Exec(w.ctx)
 	for i, p := range puts {
 		p.after.ID = rows[i].ID
 	}
