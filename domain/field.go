@@ -98,7 +98,7 @@ func setDue(t *Topic, s string) error {
 		return nil
 	}
 	for _, layout := range []string{time.RFC3339Nano, time.DateOnly} {
-		if due, err := time.Parse(layout, s); err == nil {
+		if due, err := time.Parse(layout, s); err == nil && due.UTC().Year() >= 1 && due.UTC().Year() <= 9999 {
 			t.Due = Instant(due)
 			return nil
 		}

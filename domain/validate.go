@@ -26,6 +26,15 @@ func CheckText(what, text string, limit int) error {
 	return nil
 }
 
+// checkJSON refuses a NUL anywhere in the text form of a list or record. Escaped, it can be stored,
+// but PostgreSQL then fails every query that looks into the column.
+func checkJSON(what, text string) error {
+	if strings.Contains(strings.ReplaceAll(text, `\\`, ""), `\u0000`) {
+		return CheckText(what, "\x00", MaxText)
+	}
+	return nil
+}
+
 // CheckUnique refuses a topic in which two comments, viewpoints or document references share a GUID.
 func (t *Topic) CheckUnique() error {
 	seen := map[[2]string]bool{}
@@ -97,6 +106,11 @@ func (t *Topic) checkFields(e Event) error {
 
 func (t *Topic) checkField(change Change) error {
 	field, _ := FieldByName(change.Field)
+	if slices.Contains([]string{"reference_links", "files", "bim_snippet", "document_references"}, change.Field) {
+		if err := checkJSON("An entry of "+field.Label, change.New); err != nil {
+			return err
+		}
+	}
 	switch change.Field {
 	case "title", "topic_status", "topic_type", "priority", "stage", "assigned_to", "discipline":
 		return CheckText(field.Label, change.New, MaxValue)
@@ -162,10 +176,5 @@ func (v *Viewpoint) check() error {
 			return Errorf(Invalid, "The colour %q is not RRGGBB or AARRGGBB.", coloring.Color)
 		}
 	}
-	for _, id := range (&Topic{Viewpoints: []Viewpoint{*v}}).LinkedElements() {
-		if err := CheckText("An IfcGuid", id, MaxValue); err != nil {
-			return err
-		}
-	}
-	return nil
+	return checkJSON("The viewpoint", JSONText(v))
 }
