@@ -1,6 +1,7 @@
 package db
 
 import (
+	"cmp"
 	"encoding/json"
 	"time"
 
@@ -52,6 +53,12 @@ func (r *reader) pasts(topics map[string]*domain.Topic) (map[int64]*topicPast, e
 	}
 	ids := pgdialect.Array(list)
 
+	// An entering file has its values mapped, such as a priority that has been renamed since. The
+	// states must be too, or the new name would pass for an edit in the file.
+	_, mapping, err := r.mapping(nil)
+	if err != nil {
+		return nil, err
+	}
 	var states []stateRow
 	if err := r.tx.NewSelect().Model(&states).Where("s.topic_id = ANY(?) AND NOT s.undone", ids).OrderExpr("s.id").Scan(r.ctx); err != nil {
 		return nil, err
@@ -61,6 +68,7 @@ func (r *reader) pasts(topics map[string]*domain.Topic) (map[int64]*topicPast, e
 		if err := json.Unmarshal([]byte(row.Body), &state.Topic); err != nil {
 			return nil, err
 		}
+		state.Topic = mapping.Apply(state.Topic)
 		pasts[row.TopicID].states = append(pasts[row.TopicID].states, state)
 	}
 
@@ -75,6 +83,7 @@ func (r *reader) pasts(topics map[string]*domain.Topic) (map[int64]*topicPast, e
 		if err := json.Unmarshal([]byte(row.Changes), &e.Changes); err != nil {
 			return nil, err
 		}
+		e.Changes = withoutRenames(e.Changes, mapping)
 		pasts[row.TopicID].events = append(pasts[row.TopicID].events, e)
 	}
 
@@ -87,4 +96,19 @@ func (r *reader) pasts(topics map[string]*domain.Topic) (map[int64]*topicPast, e
 		pasts[row.TopicID].settled[row.Key] = *row.ForFile
 	}
 	return pasts, nil
+}
+
+// withoutRenames gives changes the values' present names. What was only a renaming is nobody's edit.
+func withoutRenames(changes []domain.Change, mapping domain.Mapping) []domain.Change {
+	kinds := map[string]domain.ValueKind{"topic_status": domain.StatusValue, "topic_type": domain.TypeValue, "priority": domain.PriorityValue}
+	var edits []domain.Change
+	for _, c := range changes {
+		for _, value := range []*string{&c.Old, &c.New} {
+			*value = cmp.Or(mapping[domain.ForeignValue{Kind: kinds[c.Field], Value: *value}], *value)
+		}
+		if c.Old != c.New {
+			edits = append(edits, c)
+		}
+	}
+	return edits
 }

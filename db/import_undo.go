@@ -85,6 +85,10 @@ func (w *writer) revertImport(id int64) (report domain.UndoReport, kept []int64,
 	if err != nil {
 		return report, nil, err
 	}
+	_, mapping, err := w.mapping(nil)
+	if err != nil {
+		return report, nil, err
+	}
 	for _, row := range rows {
 		now := topics[row.GUID]
 		if now == nil || !now.Deleted.IsZero() || now.Digest() != row.AfterDigest {
@@ -103,6 +107,10 @@ func (w *writer) revertImport(id int64) (report domain.UndoReport, kept []int64,
 			return report, nil, err
 		} else if row.Visible {
 			report.Reverted++
+		}
+		if row.Before != "" { // a value that has been renamed since comes back by its new name
+			renamed := mapping.Apply(earlier)
+			earlier.Status, earlier.Type, earlier.Priority = renamed.Status, renamed.Type, renamed.Priority
 		}
 		w.put(now, earlier)
 	}
