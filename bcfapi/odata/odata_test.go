@@ -32,6 +32,7 @@ var (
 		"title eq null":           title(nil),
 		"title eq 'null'":         title("null"),
 		"3 lt index":              domain.Compare("index", domain.OpGt, int64(3)),
+		"index lt -0.5":           domain.Compare("index", domain.OpLt, -0.5),
 		"index ge '-3'":           domain.Compare("index", domain.OpGe, int64(-3)),
 
 		"title eq 'a' or title eq 'b' and not title eq 'c'": domain.Or(title("a"), domain.And(title("b"), domain.Not(title("c")))),
@@ -91,7 +92,7 @@ func TestErrors(t *testing.T) {
 		{Filter: "1 eq 1"}:                         "expected a field",
 		{Filter: "title eq '\x00'"}:                "position 11: this is not UTF-8",
 		{Filter: "title eq '\xff'"}:                "not UTF-8",
-		{Filter: "index eq 1.5"}:                   "whole number",
+		{Filter: "index eq 'NaN'"}:                 "needs a number",
 		{Filter: "index gt null"}:                  "eq or ne",
 		{Filter: "date gt 2030-02-30"}:             "needs a date",
 		{Filter: "date gt 0000-01-01"}:             "needs a date",
@@ -154,7 +155,7 @@ func checkTree(t *testing.T, e domain.Expr, inAny bool) {
 		switch v := value.(type) {
 		case string:
 			fits = (kind == domain.KindText || kind == domain.KindList) && utf8.ValidString(v) && !strings.ContainsRune(v, 0)
-		case int64:
+		case int64, float64:
 			fits = kind == domain.KindNumber
 		case time.Time:
 			fits = kind == domain.KindTime

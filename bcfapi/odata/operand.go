@@ -79,9 +79,12 @@ func (p *parser) convert(value, field operand) (any, error) {
 	case t.is("null"):
 		return nil, nil
 	case field.kind == domain.KindNumber:
+		if decimal, err := strconv.ParseFloat(t.text, 64); err == nil && strings.Contains(t.text, ".") {
+			return decimal, nil
+		}
 		n, err := strconv.ParseInt(t.text, 10, 64)
 		if err != nil {
-			return nil, p.fail(t, "%s needs a whole number, not %s", field.token.text, t)
+			return nil, p.fail(t, "%s needs a number such as 12 or 1.5, not %s", field.token.text, t)
 		}
 		return n, nil
 	case field.kind == domain.KindTime:
