@@ -131,6 +131,8 @@ func TestUploads(t *testing.T) {
 		h.send("POST", documents, "x", "Content-Disposition", header).is(201, jsonText(object{"filename": want}))
 	}
 
+	h.send("POST", documents, "x", "Content-Encoding", "gzip").says(415, "Content-Encoding")
+
 	const page = "<html><script>alert(1)</script>"
 	var form bytes.Buffer
 	w := multipart.NewWriter(&form)

@@ -25,16 +25,16 @@ func Body(c *fiber.Ctx, limit int64) io.Reader {
 	if b.declared > limit {
 		b.err = tooLarge(limit)
 	}
+	// Fiber would unpack a compressed body with no regard to the limit, and an upload would be stored packed.
+	if encoding := c.Get(fiber.HeaderContentEncoding); encoding != "" && encoding != "identity" {
+		b.err = fiber.NewError(fiber.StatusUnsupportedMediaType, "The hub takes no compressed request bodies. Send it without Content-Encoding.")
+	}
 	return b
 }
 
 // ReadBody reads all of Body. After it, Fiber's FormValue, MultipartForm and the like are safe to
 // use, and it can be called again.
 func ReadBody(c *fiber.Ctx, limit int64) ([]byte, error) {
-	// Fiber would unpack a compressed body with no regard to the limit.
-	if encoding := c.Get(fiber.HeaderContentEncoding); encoding != "" && encoding != "identity" {
-		return nil, fiber.NewError(fiber.StatusUnsupportedMediaType, "The hub takes no compressed request bodies. Send it without Content-Encoding.")
-	}
 	data, err := io.ReadAll(Body(c, limit))
 	if err != nil {
 		return nil, err
