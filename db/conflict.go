@@ -61,7 +61,7 @@ func (w *writer) openConflicts(exchangeID int64, steps []*mergeStep) error {
 				FileStands: c.FileStands, FileAuthor: c.FileAuthor, FileDate: c.FileDate,
 			}
 			if c.Field == domain.WholeTopic {
-				row.Waiting = domain.JSONText(waitingMerge{step.state, step.only})
+				row.Waiting = domain.JSONText(waitingMerge{step.state})
 			}
 			rows, keys, conflicts = append(rows, row), append(keys, row.Key), append(conflicts, &step.conflicts[i])
 		}

@@ -22,7 +22,6 @@ type Settlement struct {
 // waitingMerge is a file's topic that was not merged because the hub's is deleted.
 type waitingMerge struct {
 	State domain.FileState
-	Only  []string
 }
 
 // Settle closes a conflict, and gives the topic the chosen value.
@@ -114,7 +113,7 @@ func (w *writer) mergeWaiting(row conflictRow, hub *domain.Topic, answer Settlem
 	if err != nil {
 		return err
 	}
-	step := &mergeStep{state: waiting.State, only: waiting.Only}
+	step := &mergeStep{state: waiting.State}
 	step.run(w.project, hub, pasts[hub.ID], answer.Carry)
 
 	defer func(actor domain.Actor) { w.actor, w.batch = actor, "" }(w.actor)

@@ -25,8 +25,6 @@ type ImportFile struct {
 	Name    string
 	File    domain.Blob
 	Archive *domain.Archive
-	// Only is domain.Merge's.
-	Only []string
 	// Rows holds, by GUID, what a sheet says besides its topics.
 	Rows map[string]*domain.Row
 }

@@ -35,7 +35,6 @@ type filePlan struct {
 // mergeStep is one file's topic, and what merging it gives.
 type mergeStep struct {
 	state domain.FileState
-	only  []string
 	// before is nil for a new topic. after is before itself if there is nothing to write.
 	before, after *domain.Topic
 	events        []domain.Event
@@ -92,13 +91,13 @@ func (p *importPlan) addFile(project *domain.Project, file ImportFile, shelf *sh
 				mapped.DocumentRefs[i].DocumentGUID = guid
 			}
 		}
-		step := &mergeStep{only: file.Only, state: domain.FileState{
+		step := &mergeStep{state: domain.FileState{
 			Topic: mapped, At: now, Version: file.Archive.Version, Digest: t.Digest(),
 			FromHub: domain.CanonicalGUID(file.Archive.ProjectID) == project.ID,
 		}}
 		if row := file.Rows[t.GUID]; row != nil {
 			// A row bears no date, so only the very same file is known to be old news.
-			step.only, step.state.Row, step.state.Digest = row.Fields, row, step.state.Digest+file.File.Hash
+			step.state.Row, step.state.Digest = row, step.state.Digest+file.File.Hash
 		}
 		f.steps, p.chains[t.GUID] = append(f.steps, step), append(p.chains[t.GUID], step)
 	}
@@ -127,7 +126,7 @@ func (p *importPlan) merge(r *reader, guids []string) error {
 			}
 			for _, step := range p.chains[guid] {
 				if hidden[guid] {
-					*step = mergeStep{state: step.state, only: step.only, hidden: true}
+					*step = mergeStep{state: step.state, hidden: true}
 					continue
 				}
 				step.run(r.project, hub, past, p.carry)
@@ -154,7 +153,7 @@ func (p *importPlan) refusal() error {
 // run merges the step into hub, and adds it to the topic's past.
 func (s *mergeStep) run(project *domain.Project, hub *domain.Topic, past *topicPast, carry func(string, *domain.Topic) *domain.Topic) {
 	s.before, s.body, s.hidden, s.refusal = hub, "", false, nil
-	merge := domain.Merge{Hub: hub, File: s.state, States: past.states, Events: past.events, Carry: carry, Only: s.only}
+	merge := domain.Merge{Hub: hub, File: s.state, States: past.states, Events: past.events, Carry: carry}
 	if s.after, s.conflicts = merge.Run(); s.after != hub {
 		if draft := project.Draft(); s.state.Row != nil && hub == nil && s.after.Status == "" {
 			s.after.State, s.after.Status = draft.State, draft.Status

@@ -38,9 +38,6 @@ type Merge struct {
 	// Carry returns a topic as it reads back from a file of a version: less what the version
 	// cannot hold, plus what a writer must fill in.
 	Carry func(version string, t *Topic) *Topic
-	// Only, if not nil, names the Fields that the file has, such as the columns of a sheet. It may
-	// name OwnFields and custom fields, which are otherwise left alone.
-	Only []string
 }
 
 // Run returns the topic that the hub should now hold, and what a person should look at.
@@ -91,7 +88,7 @@ type merging struct {
 func (r *merging) mergeCell(c cell) {
 	theirs := r.file.values[c]
 	ours, shared := r.hub.values[c]
-	if !shared || !r.speaksOf(c) || r.hub.says(c, theirs) {
+	if !shared || r.hub.says(c, theirs) {
 		return
 	}
 	if c.sticky() && (ours == "" || theirs == "") {
@@ -115,10 +112,6 @@ func (r *merging) mergeCell(c cell) {
 		conflict.FileStands = take
 		r.conflicts = append(r.conflicts, conflict)
 	}
-}
-
-func (m Merge) speaksOf(c cell) bool {
-	return m.Only == nil || c.part != ofTopic || slices.Contains(m.Only, c.field)
 }
 
 // stamp carries over the file's dates and authors, which are no cells.

@@ -106,13 +106,13 @@ func (r *merging) weigh(s *side, rivals []*side) *base {
 		}
 	}
 	for _, c := range s.parts() {
-		if r.Only == nil && !r.file.has(c) {
+		if !r.file.has(c) {
 			b.against += 2 // few tools delete comments
 		}
 	}
 	for _, c := range r.file.cells {
 		value := r.file.values[c]
-		if c.bookkeeping() || !r.speaksOf(c) || !s.has(c) || s.says(c, value) {
+		if c.bookkeeping() || !s.has(c) || s.says(c, value) {
 			continue
 		}
 		b.edits += 2

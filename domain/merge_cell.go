@@ -75,21 +75,13 @@ func memberByName[T any](members []member[T], name string) member[T] {
 	return members[slices.IndexFunc(members, func(m member[T]) bool { return m.name == name })]
 }
 
-// flatten returns the topic's cells in a fixed order, and their values. more names Fields
-// that may lie beyond TopicFields.
-func flatten(t *Topic, more []string) ([]cell, map[cell]string) {
+// flatten returns the topic's cells in a fixed order, and their values.
+func flatten(t *Topic) ([]cell, map[cell]string) {
 	size := len(TopicFields) + len(t.Comments)*len(commentMembers) + len(t.Viewpoints)*len(viewpointMembers)
 	cells, values := make([]cell, 0, size), make(map[cell]string, size)
 	add := func(c cell, value string) { cells, values[c] = append(cells, c), value }
 	for _, f := range TopicFields {
 		add(cell{field: f.Name}, f.Get(t))
-	}
-	for _, name := range more {
-		if _, listed := values[cell{field: name}]; !listed {
-			if f, ok := FieldByName(name); ok {
-				add(cell{field: name}, f.Get(t))
-			}
-		}
 	}
 	for i := range t.Comments {
 		for _, m := range commentMembers {
@@ -175,7 +167,7 @@ type side struct {
 
 func newSide(state FileState, t *Topic, m *Merge) *side {
 	s := &side{FileState: state, topic: t, merge: m}
-	s.cells, s.values = flatten(t, m.Only)
+	s.cells, s.values = flatten(t)
 	return s
 }
 
@@ -185,7 +177,7 @@ func (s *side) asCarried() map[cell]string {
 		if s.Out && s.Version != s.merge.File.Version {
 			t = s.merge.Carry(s.Version, t)
 		}
-		_, s.carried = flatten(s.merge.Carry(s.merge.File.Version, t), s.merge.Only)
+		_, s.carried = flatten(s.merge.Carry(s.merge.File.Version, t))
 	}
 	return s.carried
 }

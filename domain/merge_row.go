@@ -52,7 +52,7 @@ func (m Merge) entering() *Topic {
 func (m Merge) mergeRow() (*Topic, []MergeConflict) {
 	file, result := m.entering(), m.Hub.Clone()
 	var conflicts []MergeConflict
-	for _, name := range m.Only {
+	for _, name := range m.File.Row.Fields {
 		take, doubt := m.decideRow(name)
 		if name == "state" && take {
 			result.State, result.Status = file.State, file.Status

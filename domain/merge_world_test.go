@@ -103,7 +103,10 @@ func (s sheet) with(changes ...change) sheet {
 
 func (w *world) merge(s sheet, only ...string) ([]domain.Event, []domain.MergeConflict) {
 	state := domain.FileState{Topic: s.Topic, At: w.tick(), Version: s.version, FromHub: s.fromHub, Digest: s.Digest()}
-	after, conflicts := domain.Merge{Hub: w.hub, File: state, States: w.states, Events: w.events, Carry: carry, Only: only}.Run()
+	if only != nil {
+		state.Row = &domain.Row{Fields: only}
+	}
+	after, conflicts := domain.Merge{Hub: w.hub, File: state, States: w.states, Events: w.events, Carry: carry}.Run()
 	if after.Deleted.IsZero() {
 		w.states = append(w.states, state)
 	}

@@ -2,6 +2,7 @@ package domain
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 	"time"
 )
@@ -30,19 +31,23 @@ type Report struct {
 // ThumbnailSide is the longer side of a snapshot's small copy, in pixels.
 const ThumbnailSide = 480
 
-// DerivedColumns lists the columns whose values a Topic does not hold, such as its storey.
-func (p *Project) DerivedColumns() []Facet {
-	var derived []Facet
-	for _, column := range p.Columns() {
-		_, held := p.Field(column.Field)
-		if !held && column.Field != "creation_author" && column.Field != "creation_date" && column.Field != "modified_date" {
-			derived = append(derived, column)
-		}
-	}
-	return derived
+// ReportColumns lists the Columns that a report shows: all but the dashboard's measures.
+func (p *Project) ReportColumns() []Facet {
+	facets := p.Facets()
+	return slices.DeleteFunc(p.Columns(), func(c Facet) bool { return !p.held(c.Field) && !slices.Contains(facets, c) })
 }
 
-// Value returns one of the project's Columns or Fields as Field.Get would, but the due date as a day.
+// DerivedColumns lists the ReportColumns whose values a Topic does not hold, such as its storey.
+func (p *Project) DerivedColumns() []Facet {
+	return slices.DeleteFunc(p.ReportColumns(), func(c Facet) bool { return p.held(c.Field) })
+}
+
+func (p *Project) held(field string) bool {
+	_, ok := p.Field(field)
+	return ok || field == "creation_author" || field == "creation_date" || field == "modified_date"
+}
+
+// Value returns one of the project's ReportColumns or Fields as Field.Get would, but the due date as a day.
 func (r *Report) Value(t *Topic, field string) string {
 	moment := func(at time.Time) string {
 		if at.IsZero() {

@@ -83,7 +83,8 @@ func TestFileOfSomeFields(t *testing.T) {
 	d.export(bcfxml.V30)
 	row := &domain.Topic{GUID: guid(1), Status: "Closed", Own: domain.Own{Discipline: "Structure"}}
 	_, err := d.Store.Import(d.Context(), d.Actor, d.ProjectID, db.Import{Carry: bcfxml.Carried, Files: []db.ImportFile{{
-		Archive: &domain.Archive{Version: "sheet", ProjectID: d.ProjectID, Topics: []*domain.Topic{row}}, Only: []string{"topic_status", "discipline"},
+		Archive: &domain.Archive{Version: domain.FormatCSV, Topics: []*domain.Topic{row}},
+		Rows:    map[string]*domain.Row{row.GUID: {Fields: []string{"state", "discipline"}}},
 	}}})
 	d.ok(err)
 	topic := d.first()

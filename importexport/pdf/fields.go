@@ -18,7 +18,7 @@ type fieldLine struct {
 func (f *flow) fieldLines(t *domain.Topic, w float64) []fieldLine {
 	const mostDerived = 3 // a topic may touch every storey and class of a model
 	var lines []fieldLine
-	for _, column := range f.Project.Columns() {
+	for _, column := range f.Project.ReportColumns() {
 		text, s := f.field(t, column.Field)
 		values := f.fonts.wrap(text, s, w)
 		if len(values) == 0 {

@@ -42,7 +42,7 @@ type column struct {
 // columnsOf lists a project's columns. No two have the same heading, so each reads back as itself.
 func columnsOf(p *domain.Project) []column {
 	var own, custom []column
-	for _, facet := range p.Columns() {
+	for _, facet := range p.ReportColumns() {
 		c := column{facet.Field, facet.Label, kindOf(p, facet.Field), 16}
 		switch c.field {
 		case "assigned_to", fieldAuthor:

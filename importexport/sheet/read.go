@@ -16,7 +16,7 @@ import (
 type ReadOptions struct {
 	Project *domain.Project
 	Choices domain.SheetChoices
-	// Topics are those of the project that a row can mean. Their GUID, Number and Title are used.
+	// Topics are those of the project that a row can mean.
 	Topics []*domain.Topic
 }
 
@@ -43,6 +43,8 @@ type reading struct {
 	dates, decimal string
 	zone           *time.Location
 	warnings       []domain.Warning
+	// meant is the project's topic for the row that is being read, if it has one.
+	meant *domain.Topic
 }
 
 // Read reads a CSV file or a workbook. An error means that it cannot be read as chosen. What a

@@ -38,6 +38,7 @@ func (r *reading) readTopics(result *Result, topics []*domain.Topic) {
 			r.warn(rec.row, "This row is left out: it means the same topic as row %d. For a new topic, clear its number and GUID.", first)
 			continue
 		}
+		r.meant = ids.byGUID[t.GUID]
 		row := &domain.Row{Key: strings.ToLower(r.cell(rec, fieldKey)), Numbers: numbers, Zone: r.zone.String()}
 		for _, field := range r.Fields { // in one order, however the columns stand
 			if !r.has(field[0]) {
@@ -96,7 +97,7 @@ func (r *reading) value(name string, rec record) (string, error) {
 	switch k := kindOf(r.project, name); {
 	case cell == "":
 		return "", nil
-	case cellError.MatchString(cell) && r.cell(rec, fieldKey) == "" || cellError.MatchString(cell) && name != "title" && name != "description":
+	case cellError.MatchString(cell) && !r.holds(name, cell):
 		return "", domain.Errorf(domain.Invalid, "It holds the spreadsheet's error %s.", cell)
 	case k == date, k == moment:
 		return r.dateValue(k, rec.typed(r.at[name]))
@@ -115,6 +116,12 @@ func (r *reading) value(name string, rec record) (string, error) {
 		return cell, domain.CheckText("It", cell, domain.MaxText)
 	}
 	return cell, domain.CheckText("It", cell, domain.MaxValue)
+}
+
+// holds tells whether the topic that the row means has this very value.
+func (r *reading) holds(name, value string) bool {
+	field, ok := r.project.Field(name)
+	return ok && r.meant != nil && field.Get(r.meant) == value
 }
 
 func (r *reading) dateValue(k kind, cell string) (string, error) {

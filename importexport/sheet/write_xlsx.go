@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image/jpeg"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -109,12 +110,16 @@ func (b *workbook) rows() error {
 	return nil
 }
 
+// escapeLike is how a workbook spells a character by its code (ECMA-376, ST_Xstring). excelize
+// does not protect text that merely looks so.
+var escapeLike = regexp.MustCompile(`_x[0-9A-Fa-f]{4}`)
+
 // set writes a date or a number as such, and all else as a string, which is never computed.
 func (b *workbook) set(cell string, k kind, value string) error {
 	if value == "" {
 		return nil
 	}
-	var typed any = value
+	var typed any = escapeLike.ReplaceAllString(value, "_x005F$0")
 	if k == numeric {
 		if number, err := strconv.ParseFloat(value, 64); err == nil {
 			typed = number
