@@ -93,8 +93,8 @@ func (s *Store) storeView(ctx context.Context, actor domain.Actor, projectID str
 		return domain.Viewpoint{}, err
 	}
 	in := view.Viewpoint
-	if in.Camera == nil {
-		return domain.Viewpoint{}, domain.Errorf(domain.Invalid, "The view has no camera. Reload the page and try again.")
+	if c := in.Camera; c == nil || c.Orthogonal && c.ViewToWorldScale <= 0 || !c.Orthogonal && (c.FieldOfView <= 0 || c.FieldOfView >= 180) {
+		return domain.Viewpoint{}, domain.Errorf(domain.Invalid, "The view needs a camera, with a scale above 0 or a field of view between 0 and 180.")
 	}
 	if size, err := png.DecodeConfig(bytes.NewReader(view.Snapshot)); err != nil || max(size.Width, size.Height) > maxSnapshotSide {
 		return domain.Viewpoint{}, domain.Errorf(domain.Invalid, "The snapshot must be a PNG of at most %d pixels a side.", maxSnapshotSide)

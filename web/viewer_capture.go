@@ -32,6 +32,10 @@ type capture struct {
 }
 
 func (s *Server) saveCapture(c *fiber.Ctx) error {
+	// The Store checks too, but only after megabytes have been decoded.
+	if err := project(c).Access.Require(domain.Responder, "save this view"); err != nil {
+		return err
+	}
 	text, err := io.ReadAll(body(c))
 	if err != nil {
 		return err

@@ -165,6 +165,8 @@ func TestViewerCaptures(t *testing.T) {
 		s.capture(func(c *capture) { c.Title = " " }),
 		s.capture(func(c *capture) { c.Snapshot = []byte("<svg/>") }),
 		s.capture(func(c *capture) { c.Viewpoint.Camera = nil }),
+		s.capture(func(c *capture) { c.Viewpoint.Camera.FieldOfView = 180 }),
+		s.capture(func(c *capture) { c.Viewpoint.Camera.Orthogonal = true }),
 	} {
 		s.expect(http.StatusBadRequest, domain.Editor, "captures", bad)
 	}
@@ -179,7 +181,7 @@ func TestViewerCaptures(t *testing.T) {
 	}
 	s.expect(http.StatusNotFound, domain.Editor, "bitmaps/"+foreign.Hash+"?topic=1", nil)
 
-	s.expect(http.StatusForbidden, domain.Viewer, "captures?topic=1", asComment)
+	s.expect(http.StatusForbidden, domain.Viewer, "captures?topic=1", []byte("{"))
 	s.expect(http.StatusCreated, domain.Responder, "captures?topic=1", asComment)
 
 	// This topic opens with every model until a viewpoint names an element of one.

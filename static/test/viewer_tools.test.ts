@@ -243,4 +243,8 @@ test("on a phone the toolbar fits, a tap picks, and a pinch zooms", async (t) =>
   await input.send("Input.dispatchTouchEvent", { type: "touchEnd", touchPoints: [] });
   const scales = [before, await settled(page)].map(({ viewpoint }) => viewpoint.camera?.view_to_world_scale ?? 0);
   assert.equal((scales[0] / scales[1]).toFixed(2), "2.00");
+
+  await page.goto(`/projects/${site.id}/viewer`);
+  await settled(page);
+  assert.equal(await page.locator(".viewer").evaluate((e) => Math.round(e.getBoundingClientRect().bottom)), 844);
 });
