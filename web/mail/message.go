@@ -58,8 +58,10 @@ func (s Sender) SendNews(ctx context.Context, m domain.NewsMail) error {
 			Detail: n.Detail, Link: s.BaseURL + views.NotificationURL(n),
 		}
 		if picture := m.Pictures[n.Cover]; picture != nil {
-			it.Picture = "snapshot-" + n.Cover[:12] + ".jpg"
-			l.pictures[it.Picture] = picture
+			// A topic that comes up twice shows its snapshot once.
+			if name := "snapshot-" + n.Cover[:12] + ".jpg"; l.pictures[name] == nil {
+				it.Picture, l.pictures[name] = name, picture
+			}
 		}
 		l.Items = append(l.Items, it)
 	}
