@@ -93,6 +93,8 @@ func (m Merge) decideRow(name string) (take bool, doubt ConflictReason) {
 		return false, ""
 	case base == nil: // with nothing to compare, an empty cell is one that nobody filled in
 		return theirs != "", ""
+	case !base.Out && value(base.Topic) == "" && !m.editedSince(name, base.At): // that sheet may have lacked the column
+		return theirs != "", ""
 	case theirs == value(base.Topic) && base.Out && !named:
 		return false, BaseUnclear
 	case theirs == value(base.Topic):
@@ -108,6 +110,15 @@ func (m Merge) decideRow(name string) (take bool, doubt ConflictReason) {
 		}
 	}
 	return !last.Out && value(last.Topic) == ours, BothChanged
+}
+
+// editedSince tells whether a person or tool has set the field after that time.
+func (m Merge) editedSince(name string, at time.Time) bool {
+	return slices.ContainsFunc(m.Events, func(e Event) bool {
+		return e.At.After(at) && slices.ContainsFunc(e.Changes, func(c Change) bool {
+			return c.Field == name || name == "state" && c.Field == "topic_status"
+		})
+	})
 }
 
 // rowBase is the export that the row names, or else the topic's latest sheet.

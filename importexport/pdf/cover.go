@@ -93,7 +93,7 @@ func (f *flow) breakdowns() {
 		bars  []bar
 	}
 	var charts []chart
-	for _, by := range [][2]string{{"state", "status"}, {"priority", "priority"}, {"assigned_to", "assignee"}, {"discipline", "discipline"}, {"topic_type", "type"}} {
+	for _, by := range [][2]string{{"state", "status"}, {"priority", "priority"}, {"assigned_to", "assignee"}, {"discipline", "discipline"}, {"topic_type", "type"}, {"creation_author", "author"}} {
 		if bars := f.bars(by[0]); bars != nil && len(charts) < 4 {
 			charts = append(charts, chart{"By " + by[1], bars})
 		}
@@ -124,7 +124,7 @@ func (f *flow) bars(field string) []bar {
 	counts := map[string]int{}
 	for _, t := range f.Topics {
 		value := f.Value(t, field)
-		if field == "assigned_to" {
+		if field == "assigned_to" || field == "creation_author" {
 			value = f.Name(value)
 		}
 		counts[value]++

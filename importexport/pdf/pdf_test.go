@@ -27,7 +27,7 @@ func sample(topics int) *domain.Report {
 	}
 	for n := range int64(topics) {
 		r.Topics = append(r.Topics, &domain.Topic{
-			Number: n + 1, Title: "Łódź Δοκός Балка", Status: "Open", AssignedTo: "Site@example.org", Due: r.At.AddDate(0, -1, 0),
+			Number: n + 1, Title: fmt.Sprint("Łódź Δοκός Балка ", n), Status: "Open", AssignedTo: "Site@example.org", Due: r.At.AddDate(0, -1, 0),
 			Viewpoints: []domain.Viewpoint{{Snapshot: domain.Blob{Hash: "a"}}, {Snapshot: domain.Blob{Hash: "b"}}},
 			Comments:   []domain.Comment{{Text: strings.Repeat("A long remark. ", 20*int(n)) + "Last word 梁 20℃"}},
 		})
@@ -70,7 +70,7 @@ func TestReportAsAReaderSeesIt(t *testing.T) {
 	if n := strings.Count(text, "20°C"); n != topics {
 		t.Errorf("%d of %d comments are printed to their end", n, topics)
 	}
-	entries := regexp.MustCompile(`(#\d+ Łódź Δοκός Балка) Open Site manager 1 May 2030 (\d+)`).FindAllStringSubmatch(text, -1)
+	entries := regexp.MustCompile(`(#\d+ Łódź Δοκός Балка \d+) Open Site manager 1 May 2030 (\d+)`).FindAllStringSubmatch(text, -1)
 	if len(entries) != topics {
 		t.Fatalf("the contents list %d topics: %s", len(entries), pages[1])
 	}

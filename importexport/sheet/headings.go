@@ -26,7 +26,8 @@ var usualHeadings = map[string]string{
 	"due_date":     "due|deadline|target date|vervaldatum|einddatum|fällig|fällig am|fälligkeit|frist|termin|échéance|fecha límite",
 	fieldAuthor:    "created by|raised by|reporter|auteur|autor|ersteller|erstellt von",
 	fieldCreated:   "created on|created at|date created|date raised|aangemaakt|erstellt|erstellt am|créé le|opprettet",
-	fieldComment:   "comments|remark|remarks|note|notes|reply|response|opmerking|opmerkingen|kommentar|bemerkung|commentaire|comentario",
+	// Notes and remarks may be private, so they are not made comments unasked.
+	fieldComment: "comments|reply|response|commentaar|kommentar|commentaire|comentario",
 }
 
 // squeeze is the form in which headings and list values compare: without case, accents, spaces or punctuation.

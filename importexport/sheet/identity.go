@@ -30,7 +30,7 @@ func (r *reading) identify(topics []*domain.Topic) *identities {
 		seen[name]++
 		ids.derived[rec.row] = derivedGUID(r.project.ID, name, strconv.Itoa(seen[name]))
 	}
-	if r.has(fieldNumber) && r.has("title") && !r.numbersChosen && !ids.numbersAreOurs() {
+	if r.has(fieldNumber) && r.has("title") && !ids.numbersAreOurs() && !r.numbersChosen {
 		for i, c := range r.Columns {
 			if c.Field == fieldNumber && !r.has(fieldReference) {
 				r.assign(i, fieldReference)
@@ -88,7 +88,10 @@ func (ids *identities) numbersAreOurs() bool {
 			other++
 		}
 	}
-	if other > 0 && same <= other {
+	if other > 0 && same <= other && ids.numbersChosen {
+		ids.warn(0, "Column %s is read as the project's numbers, so %d topics get other titles. If the numbers are the list's own, match it to that (reference).",
+			letter(ids.at[fieldNumber]), other)
+	} else if other > 0 && same <= other {
 		ids.warn(0, "The numbers in column %s are taken as the list's own, since the project's topics of these numbers have other titles. "+
 			"To change those topics instead, match the column to the field number.", letter(ids.at[fieldNumber]))
 	}

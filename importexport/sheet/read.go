@@ -63,8 +63,9 @@ func Read(content *io.SectionReader, options ReadOptions) (*Result, error) {
 	if r.separator != 0 {
 		result.Archive.Version = domain.FormatCSV
 	}
+	ids := r.identify(options.Topics) // even before a refusal, since the preview shows whose the numbers are
 	if r.Refusal = cmp.Or(r.Refusal, r.open()); r.Refusal == "" {
-		r.readTopics(result, options.Topics)
+		r.readTopics(result, ids)
 	}
 	result.Archive.Warnings, result.Reading = r.warnings, r.SheetReading
 	return result, nil

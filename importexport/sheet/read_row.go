@@ -14,8 +14,8 @@ import (
 // cellError is what a spreadsheet shows for a formula that failed, or in a column that is too narrow.
 var cellError = regexp.MustCompile(`^#(N/A|[A-Z/0]{3,8}[!?]|#{3,})$`)
 
-func (r *reading) readTopics(result *Result, topics []*domain.Topic) {
-	ids, rows := r.identify(topics), map[string]int{}
+func (r *reading) readTopics(result *Result, ids *identities) {
+	rows := map[string]int{}
 	var numbers []string
 	for _, c := range r.Columns {
 		if kindOf(r.project, c.Field) == numeric {
@@ -107,6 +107,8 @@ func (r *reading) value(name string, rec record) (string, error) {
 	case isCustom:
 		cell = ownSpelling(cell, custom.Choices)
 		return cell, custom.Check(cell)
+	case name == "title" && r.cell(rec, fieldKey) == "":
+		cell = strings.Join(strings.Fields(cell), " ") // it was wrapped to fit its cell
 	case name == "state":
 		cell = ownSpelling(cell, r.project.StateNames())
 	case name != "labels" && r.project.List(name) != nil:

@@ -31,6 +31,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"Windows-1252":       encode(charmap.Windows1252, plain),
 		"one stray byte":     with("é", "\xe9"),
 		"separate accents":   with("é", "e\u0301"),
+		"terminal colours":   with("Café", "\x1b[32mCafé\x1b[0m"),
+		"wrapped title":      with(`Tür 5" wide`, "\"Tür\n5\"\" wide\""),
 		"old Mac":            with("\n", "\r"),
 		"German Excel":       with("1234.5", "1.234,5", ",", ";", "2030-12-31", "31.12.2030", "2030-02-01", "01.02.30", "Title", "Titel", "Due date", "Fällig am"),
 		"American Excel":     with("1234.5", `"$1,234.50"`, "2030-12-31", "12/31/2030", "2030-02-01", "2/1/2030 9:30 AM"),
@@ -110,5 +112,7 @@ func TestRowsFindTheirTopics(t *testing.T) {
 	want(t, "a GUID outweighs a number", meant("No,GUID,Title\n1,{"+strings.ToUpper(door.GUID)+"},Gate", auto), "[door.]")
 	want(t, "our numbers", meant("No,Title\n1,duct\n2,Door\n3,New", auto), "[duct. door. .]")
 	want(t, "a list's own numbers", meant("No,Title\n1,Roof\n2,Stair", auto), "[. .]")
+	asked := read(t, "No,Title,Due\n1,Roof,01/02/2030", auto, duct)
+	want(t, "a list's own numbers, while a question is open", asked.Reading.Columns[0].Field, "reference")
 	want(t, "numbers that are said to be ours", meant("No,Title\n1,Roof", domain.SheetChoices{Columns: map[string]string{"No": "number"}}), "[duct.]")
 }

@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"io"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -34,11 +35,14 @@ type record struct {
 	cells, raw []string
 }
 
+// colourCode is what a terminal leaves in text that was copied from it.
+var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")
+
 func cellAt(cells []string, i int) string {
 	if i < 0 || i >= len(cells) {
 		return ""
 	}
-	return domain.CellText(cells[i])
+	return domain.CellText(colourCode.ReplaceAllString(cells[i], ""))
 }
 
 func (r record) filled() (n int) {
