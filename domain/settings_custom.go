@@ -21,7 +21,7 @@ func (p *Project) AddCustomField(label string, kind CustomKind) (CustomField, er
 	if !slices.Contains(CustomKinds, kind) {
 		return field, Errorf(Invalid, "%q is not a kind of field. Use text, number, date or choice.", kind)
 	}
-	if len(p.Settings.Custom) == MaxCustomFields {
+	if len(p.Settings.Custom) >= MaxCustomFields {
 		return field, Errorf(Invalid, "A project can have %d custom fields. Remove one first.", MaxCustomFields)
 	}
 	if err := p.checkLabel(field); err != nil {

@@ -1,6 +1,9 @@
 package domain
 
-import "testing"
+import (
+	"slices"
+	"testing"
+)
 
 func TestSettleState(t *testing.T) {
 	p := &Project{Settings: Settings{States: []State{
@@ -20,5 +23,23 @@ func TestSettleState(t *testing.T) {
 		if topic.StateName() != c.want || topic.Status != p.State(c.want).Status {
 			t.Errorf("%s: got state %q with status %q, want %q", c.why, topic.StateName(), topic.Status, c.want)
 		}
+	}
+}
+
+func TestCopiedWorkflowMovesNoTopicAndKeepsItsRoles(t *testing.T) {
+	p := &Project{Extensions: DefaultExtensions()}
+	used := []*Topic{{Status: "Open"}, {Status: "closed"}}
+	p.CopySettings(&Project{Settings: Settings{States: []State{
+		{Name: "New", Status: "Open", Category: CategoryOpen},
+		{Name: "Closed", Status: "Closed", Category: CategoryClosed, Role: Coordinator},
+	}}}, used)
+	for _, topic := range used {
+		was := topic.StateName()
+		if p.SettleState(topic); topic.StateName() != was || !slices.Contains(p.StateNames(), was) {
+			t.Errorf("%q became %q among %v", was, topic.StateName(), p.StateNames())
+		}
+	}
+	if p.State("Closed").Role != Coordinator || p.State("closed").Role != Coordinator {
+		t.Errorf("closing needs no approval in %+v", p.States())
 	}
 }

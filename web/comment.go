@@ -31,6 +31,9 @@ func (s *Server) editComment(c *fiber.Ctx) error {
 		if comment == nil {
 			return domain.Errorf(domain.NotFound, "This comment has been deleted. Copy your text into a new one.")
 		}
+		if form(c).Has("seen") && form(c).Get("seen") != domain.Fingerprint(comment.Text) {
+			return domain.Errorf(domain.Conflict, "This comment was changed while you were editing it. Copy your text, and cancel to see the change.")
+		}
 		comment.Text = form(c).Get("text")
 		return nil
 	})

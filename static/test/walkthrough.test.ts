@@ -122,6 +122,20 @@ test("two edits of one field show both values", async (t) => {
   assert.equal((await hub.api(key, "GET", `${topics()}/${topic.guid}`)).title, "Mine");
 });
 
+test("an edit of a comment does not overwrite a newer one", async (t) => {
+  const topic = await hub.api(key, "POST", topics(), { title: "Thread" });
+  const { guid } = await hub.api(key, "POST", `${topics()}/${topic.guid}/comments`, { comment: "First" });
+  const comment = `${topics()}/${topic.guid}/comments/${guid}`;
+  const page = await openPage(t, hub, { user, expectErrors: [/409/] });
+  await page.goto(`/projects/${project}/topics/${topic.guid}`);
+  await page.getByLabel("Edit comment").click();
+  await page.getByLabel("Comment", { exact: true }).fill("Mine");
+  await hub.api(key, "PUT", comment, { comment: "From the tool" });
+  await page.keyboard.press("Control+Enter");
+  await page.getByText("changed while you were editing").waitFor();
+  assert.equal((await hub.api(key, "GET", comment)).comment, "From the tool");
+});
+
 test("a page catches up with what happened while its connection was down", async (t) => {
   const topic = await hub.api(key, "POST", topics(), { title: "Before the outage" });
   const page = await openPage(t, hub, { user });
