@@ -34,7 +34,7 @@ func describe(baseURL, release string) object {
 		"openapi": "3.0.3",
 		"info": object{
 			"title": "bcfhub", "version": cmp.Or(release, "development"),
-			"description": "The BCF API 3.0 and 2.1, the OpenCDE Foundation API, OAuth2, and the hub's own routes.",
+			"description": "The BCF API 3.0 and 2.1, the OpenCDE Foundation API, OAuth2, BIMJSON, and the hub's own routes.",
 		},
 		"servers":  []object{{"url": baseURL}},
 		"security": []object{{"key": []string{}}, {"oauth2": []string{}}},
@@ -54,6 +54,8 @@ func (r route) section() string {
 	switch {
 	case r.version != nil:
 		return "BCF " + r.version.id
+	case strings.HasPrefix(r.path, "/bimjson/"):
+		return "BIMJSON"
 	case strings.HasPrefix(r.path, "/api/"):
 		return "Hub"
 	}

@@ -16,7 +16,7 @@ import (
 	"bcfhub/views"
 )
 
-var sections = []string{"BCF 3.0", "BCF 2.1", "Foundation", "Hub"}
+var sections = []string{"BCF 3.0", "BCF 2.1", "Foundation", "BIMJSON", "Hub"}
 
 // leadingTags come first on the page, in this order. Others follow by path.
 var leadingTags = []string{"Discovery", "Projects", "Topics", "Comments", "Viewpoints"}

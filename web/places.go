@@ -1,0 +1,88 @@
+package web
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/gofiber/fiber/v2"
+
+	"bcfhub/domain"
+	"bcfhub/importexport"
+	"bcfhub/importexport/bimjson"
+	"bcfhub/transport"
+	"bcfhub/views"
+)
+
+func init() {
+	register(func(s *Server, r routes) {
+		r.project.Get("/places", s.listPlaces)
+		r.project.Upload("/places", bimjson.MaxSize, s.addPlaces)
+		r.project.Get("/places/download", s.downloadPlaces)
+		r.project.Post("/places/delete", s.deletePlace)
+	})
+}
+
+func (s *Server) listPlaces(c *fiber.Ctx) error {
+	counts, err := s.store.PlaceCounts(c.UserContext(), actor(c), project(c).ID)
+	if err != nil {
+		return err
+	}
+	places, err := s.store.Places(c.UserContext(), actor(c), domain.PlaceQuery{ProjectID: project(c).ID, Types: domain.PlaceLevels[:domain.ComponentPlace.Level()]})
+	if err != nil {
+		return err
+	}
+	return render(c, views.PlacesPage(places, counts, bimjson.MaxSize))
+}
+
+func (s *Server) addPlaces(c *fiber.Ctx) error {
+	fields, err := parts(c)
+	if err = cmp.Or(project(c).Access.Require(domain.Editor, "change places"), err); err != nil {
+		return err
+	}
+	var files importexport.PlaceFiles
+	for {
+		part, err := fields.NextPart()
+		if err == io.EOF { //nolint:errorlint // wrapped, it means that the body ended early
+			break
+		} else if err == nil && part.FileName() != "" {
+			err = files.Add(part.FileName(), part)
+		}
+		if _, explained := errors.AsType[*domain.Error](err); explained {
+			return err
+		} else if err != nil {
+			return domain.Errorf(domain.Invalid, "The upload broke off, and nothing was stored. Send the files again.")
+		}
+	}
+	report, err := files.Store(c.UserContext(), s.store, actor(c), project(c).ID)
+	if err != nil {
+		return err
+	}
+	// The message travels in a cookie, which holds 4 kB once escaped.
+	message := strings.Join(append([]string{report.Summary()}, report.Warnings...), " ")
+	if len(message) > 600 {
+		message = strings.ToValidUTF8(message[:600], "") + "…"
+	}
+	return redirect(c, views.ProjectURL(project(c).ID, "places"), message)
+}
+
+func (s *Server) downloadPlaces(c *fiber.Ctx) error {
+	collection, err := importexport.ExportPlaces(c.UserContext(), s.store, actor(c), project(c).ID, c.Query("type"), c.Query("flavor"))
+	if err != nil {
+		return err
+	}
+	name := strings.ToLower(c.Query("type", "places") + ".json")
+	if c.Query("flavor") == string(domain.GeoJSONFlavor) {
+		name = strings.TrimSuffix(name, "json") + "geojson"
+	}
+	return transport.Stream(c, name, fiber.MIMEApplicationJSON, func(w io.Writer) error { return json.NewEncoder(w).Encode(collection) })
+}
+
+func (s *Server) deletePlace(c *fiber.Ctx) error {
+	if err := s.store.DeletePlace(c.UserContext(), actor(c), project(c).ID, domain.PlaceType(form(c).Get("type")), form(c).Get("id"), true, nil); err != nil {
+		return err
+	}
+	return redirect(c, views.ProjectURL(project(c).ID, "places"), "The place was deleted.")
+}
