@@ -110,6 +110,14 @@ func (res placeResource) begin(r *request) (p placeRequest, err error) {
 	return p, err
 }
 
+// find is begin for a route that names one place.
+func (res placeResource) find(r *request) (p placeRequest, place *domain.PlaceObject, err error) {
+	if p, err = res.begin(r); err == nil {
+		place, err = r.store.Place(r.ctx, r.actor, p.ProjectID, p.kind, p.ID)
+	}
+	return p, place, err
+}
+
 func (p placeRequest) write(place *domain.PlaceObject) json.Marshaler {
 	return bimjson.Object(place, cmp.Or(p.flavor, domain.LocalFlavor))
 }
@@ -176,11 +184,7 @@ func (res placeResource) list(r *request) (any, error) {
 }
 
 func (res placeResource) get(r *request) (any, error) {
-	p, err := res.begin(r)
-	if err != nil {
-		return nil, err
-	}
-	place, err := r.store.Place(r.ctx, r.actor, p.ProjectID, p.kind, p.ID)
+	p, place, err := res.find(r)
 	if err != nil {
 		return nil, err
 	}
@@ -210,11 +214,7 @@ func (res placeResource) create(r *request) (any, error) {
 }
 
 func (res placeResource) update(r *request) (any, error) {
-	p, err := res.begin(r)
-	if err != nil {
-		return nil, err
-	}
-	place, err := r.store.Place(r.ctx, r.actor, p.ProjectID, p.kind, p.ID)
+	p, place, err := res.find(r)
 	if err != nil {
 		return nil, err
 	}
@@ -231,11 +231,7 @@ func (res placeResource) update(r *request) (any, error) {
 }
 
 func (res placeResource) remove(r *request) (any, error) {
-	p, err := res.begin(r)
-	if err != nil {
-		return nil, err
-	}
-	place, err := r.store.Place(r.ctx, r.actor, p.ProjectID, p.kind, p.ID)
+	p, place, err := res.find(r)
 	if err != nil {
 		return nil, err
 	}
