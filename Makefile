@@ -28,7 +28,7 @@ run: run-tools build
 test: test-tools test-go test-browser
 
 test-go: build
-	@scripts/need postgresql xmllint python3
+	@scripts/need postgresql xmllint pdftotext python3
 	go test ./...
 
 test-browser: build
@@ -71,7 +71,7 @@ run-tools:
 	@scripts/need go node $$([ -n "$$DATABASE_URL" ] || echo postgresql)
 
 test-tools:
-	@scripts/need go node postgresql chromium xmllint python3
+	@scripts/need go node postgresql chromium xmllint pdftotext python3
 
 $(NPM): package.json package-lock.json | toolchain
 	npm ci --include=dev --ignore-scripts --no-audit --no-fund
