@@ -21,8 +21,14 @@ func (versionCommand) Run() error {
 	return nil
 }
 
-// version is what Go stamps from the repository: a tag, or the commit.
+// release is set by scripts/dist.
+var release string
+
+// version is the release, or else what Go stamps from the repository: a tag, or the commit.
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}
