@@ -10,7 +10,6 @@ import (
 	"runtime"
 
 	"bcfhub/db"
-	"bcfhub/db/blob"
 	"bcfhub/db/localpg"
 )
 
@@ -20,6 +19,8 @@ type settings struct {
 	DatabaseURL string `env:"DATABASE_URL" placeholder:"URL" help:"PostgreSQL server to use in place of the private one."`
 	LogLevel    string `env:"BCFHUB_LOG_LEVEL" enum:"debug,info,warn,error" default:"info" help:"Least level to log: ${enum}."`
 	LogFormat   string `env:"BCFHUB_LOG_FORMAT" enum:"text,json" default:"text" help:"Form of the log: ${enum}."`
+
+	S3 s3Flags `embed:"" prefix:"s3-" group:"Files in S3"`
 }
 
 func (s *settings) setUpLog() {
@@ -35,34 +36,36 @@ func (s *settings) setUpLog() {
 
 // withStore runs use on the hub's data. It shares the private PostgreSQL with any other bcfhub
 // that has the same data folder.
-func (s *settings) withStore(ctx context.Context, use func(*db.Store) error) (err error) {
+func (s *settings) withStore(ctx context.Context, use func(*db.Store) error) error {
+	blobs, err := s.openBlobs(ctx)
+	if err != nil {
+		return err
+	}
+	return s.withDatabase(ctx, func(url string) (err error) {
+		store, err := db.Open(ctx, url, blobs)
+		if err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, store.Close()) }()
+		return use(store)
+	})
+}
+
+// withDatabase runs use while the database at url is up. It migrates nothing.
+func (s *settings) withDatabase(ctx context.Context, use func(url string) error) (err error) {
+	if s.DatabaseURL != "" {
+		return use(s.DatabaseURL)
+	}
 	dir, err := s.dataDir()
 	if err != nil {
 		return err
 	}
-	blobDir := filepath.Join(dir, "blobs")
-	if err := checkOwner(blobDir); err != nil {
-		return err
-	}
-	blobs, err := blob.NewDisk(blobDir)
+	server, err := localpg.Start(ctx, filepath.Join(dir, "postgres"), localpg.Options{})
 	if err != nil {
 		return explainData(err, dir)
 	}
-	url := s.DatabaseURL
-	if url == "" {
-		server, startErr := localpg.Start(ctx, filepath.Join(dir, "postgres"), localpg.Options{})
-		if startErr != nil {
-			return explainData(startErr, dir)
-		}
-		defer func() { err = errors.Join(err, server.Close()) }()
-		url = server.URL()
-	}
-	store, err := db.Open(ctx, url, blobs)
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, store.Close()) }()
-	return use(store)
+	defer func() { err = errors.Join(err, server.Close()) }()
+	return use(server.URL())
 }
 
 func explainData(err error, dir string) error {

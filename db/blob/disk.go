@@ -8,12 +8,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"net/http"
 	"os"
 	"path/filepath"
 	"runtime"
-	"strings"
 	"sync"
 	"time"
 
@@ -38,7 +36,7 @@ func NewDisk(dir string) (*Disk, error) {
 	if err := os.MkdirAll(d.incoming(), 0o700); err != nil {
 		return nil, fmt.Errorf("create the folder for files: %w", err)
 	}
-	d.dropAbandoned()
+	dropAbandoned(d.incoming())
 	return d, nil
 }
 
@@ -81,13 +79,12 @@ func (d *Disk) Put(ctx context.Context, r io.Reader) (domain.Blob, error) {
 
 // Open implements Store.
 func (d *Disk) Open(_ context.Context, hash string) (File, error) {
-	if len(hash) != 2*sha256.Size || strings.Trim(hash, "0123456789abcdef") != "" {
-		return nil, domain.Errorf(domain.NotFound, "There is no such file.")
-	}
-	f, err := os.Open(d.path(hash))
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, domain.Errorf(domain.NotFound, "The file %s is missing from the hub's storage. Restore it from a backup, or add it again.", hash[:12])
-	} else if err != nil {
+	return find(hash, d.open)
+}
+
+func (d *Disk) open(name string) (File, error) {
+	f, err := os.Open(filepath.Join(d.dir, name))
+	if err != nil {
 		return nil, err
 	}
 	info, err := f.Stat()
@@ -98,7 +95,7 @@ func (d *Disk) Open(_ context.Context, hash string) (File, error) {
 }
 
 func (d *Disk) incoming() string        { return filepath.Join(d.dir, "incoming") }
-func (d *Disk) path(hash string) string { return filepath.Join(d.dir, hash[:2], hash) }
+func (d *Disk) path(hash string) string { return filepath.Join(d.dir, liveName(hash)) }
 
 // has compares the size too, so that putting a blob again mends a truncated copy.
 func (d *Disk) has(blob domain.Blob) bool {
@@ -129,11 +126,11 @@ func (d *Disk) syncName(hash string) error {
 }
 
 // dropAbandoned removes what crashed uploads left. Newer files may be another process's.
-func (d *Disk) dropAbandoned() {
-	entries, _ := os.ReadDir(d.incoming())
+func dropAbandoned(dir string) {
+	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
 		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > 24*time.Hour {
-			_ = os.Remove(filepath.Join(d.incoming(), entry.Name()))
+			_ = os.Remove(filepath.Join(dir, entry.Name()))
 		}
 	}
 }
