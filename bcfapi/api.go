@@ -81,7 +81,7 @@ func (a *API) serve(rt route) fiber.Handler {
 // allowAnyOrigin is safe because nothing here honours credentials that a browser adds by itself.
 func allowAnyOrigin(c *fiber.Ctx) {
 	c.Set(fiber.HeaderAccessControlAllowOrigin, "*")
-	c.Set(fiber.HeaderAccessControlExposeHeaders, "ETag, Link, Location, Content-Disposition, WWW-Authenticate")
+	c.Set(fiber.HeaderAccessControlExposeHeaders, "ETag, Link, Location, Content-Disposition, Retry-After, WWW-Authenticate")
 }
 
 // otherMethods answers CORS preflights, and refuses the methods that a path does not have.

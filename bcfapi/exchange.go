@@ -17,7 +17,7 @@ func init() {
 		about: "The body is a BCF 1.0, 2.0, 2.1 or 3.0 archive, a CSV file or a workbook. It is merged into the project in one transaction, with the project's " +
 			"remembered mapping of values. Sending the same file again changes nothing.",
 		params: append([]param{{name: "filename", about: "The name to show in the log and in the topics' history."}}, sheetParams...),
-		body:   binary{}, reply: importReply{}, status: 201, handle: importFile,
+		body:   binary{}, reply: importReply{}, status: 201, heavy: true, handle: importFile,
 	})
 	register(route{
 		method: "GET", path: "/api/v1" + projectPath + "/export", id: "exportTopics", tag: "Files", summary: "Export topics as a file",
@@ -26,7 +26,7 @@ func init() {
 			{name: "format", about: "bcf-3.0, bcf-2.1, bcf-2.0, csv, xlsx or pdf.", required: true},
 			{name: "$filter", about: "An OData filter, as on the list of topics. Without it, all topics."},
 		}, reportParams...),
-		reply: binary{}, handle: exportTopics,
+		reply: binary{}, heavy: true, handle: exportTopics,
 	})
 	register(route{
 		method: "GET", path: "/api/v1" + projectPath + "/exports/{export_id}", id: "getExportReport", tag: "Files", summary: "Get an export's report",

@@ -17,7 +17,7 @@ func init() {
 			{name: "filename", about: "The model's name. Letter case and the ending .ifc or .ifczip make no difference.", required: true},
 			{name: "discipline", about: "Any text, such as Structure. Without it, a model keeps the one that it has."},
 		},
-		body: binary{}, reply: addedModel{}, status: 201, handle: addModel,
+		body: binary{}, reply: addedModel{}, status: 201, heavy: true, handle: addModel,
 	}, route{
 		method: "GET", path: "/api/v1" + projectPath + "/models", id: "listModels", tag: "Models", summary: "List the models",
 		about: "Each is described by its latest revision.", reply: []modelReply{}, handle: listModels,

@@ -21,7 +21,7 @@ import (
 
 // The limits on what a client may send.
 const (
-	maxJSON      = 4 << 20
+	maxJSON      = transport.MaxPlainBody
 	maxViewpoint = 64 << 20 // it carries pictures in base64
 	maxUpload    = 1 << 30
 	// maxValues bounds memory: decoded, an empty object is many times the size of its text.
@@ -44,8 +44,18 @@ type request struct {
 }
 
 func (r *request) run(rt route) (value any, err error) {
+	if rt.body == nil { // the others name their limit as they read
+		if err := transport.CheckSize(r.c, transport.MaxPlainBody); err != nil {
+			return nil, err
+		}
+	}
 	if !rt.public {
 		if r.actor, err = r.authenticate(); err != nil {
+			return nil, err
+		}
+	}
+	if rt.heavy {
+		if err := transport.AdmitFile(r.c, r.actor.User); err != nil {
 			return nil, err
 		}
 	}

@@ -24,6 +24,7 @@ type route struct {
 	status      int // 200 if not set
 
 	public  bool // needs no credentials
+	heavy   bool // reads or writes a whole file, and so has a lower rate
 	ifMatch bool // the handler honours If-Match
 	version *version
 

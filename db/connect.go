@@ -25,8 +25,9 @@ const (
 	statementTimeout = 15 * time.Minute
 	socketTimeout    = statementTimeout + time.Minute
 
-	connectTimeout = 15 * time.Second
-	maxConnections = 25
+	connectTimeout  = 15 * time.Second
+	recoveryTimeout = 5 * time.Minute
+	maxConnections  = 25
 )
 
 // Dial connects as Open does, but migrates nothing. It is for tools that work on whole databases.
@@ -34,11 +35,31 @@ func Dial(ctx context.Context, url string) (*bun.DB, error) { return connect(ctx
 
 // connect opens a pool on the server at rawURL, and checks that the hub can use it.
 func connect(ctx context.Context, rawURL string) (*bun.DB, error) {
+	return connectBy(ctx, rawURL, newLifeline())
+}
+
+// awaitServer is connectBy, but waits for a server that is starting, as after a power cut.
+func awaitServer(ctx context.Context, rawURL string, line *lifeline) (*bun.DB, error) {
+	const cannotConnectNow = "57P03"
+	for start, tries := time.Now(), 0; ; tries++ {
+		conn, err := connectBy(ctx, rawURL, line)
+		if sqlState(err) != cannotConnectNow || time.Since(start) > recoveryTimeout {
+			return conn, err
+		}
+		if tries == 0 {
+			slog.Warn("waiting for the database", "cause", err)
+		}
+		waitFor(ctx, 500*time.Millisecond, nil)
+	}
+}
+
+func connectBy(ctx context.Context, rawURL string, line *lifeline) (*bun.DB, error) {
 	connector, tlsOptional, err := newConnector(rawURL)
 	if err != nil {
 		return nil, err
 	}
 	config := connector.Config()
+	config.Dialer = line.hold(config.Dialer)
 	pool := sql.OpenDB(connector)
 	pool.SetMaxOpenConns(maxConnections)
 	pool.SetMaxIdleConns(maxConnections)
@@ -121,6 +142,8 @@ func newConnector(rawURL string) (connector *pgdriver.Connector, tlsOptional boo
 		"timezone":          "UTC",
 		"jit":               "off", // compiling costs more than any of the hub's queries
 		"statement_timeout": fmt.Sprint(statementTimeout.Milliseconds()),
+		// A node that vanishes while it holds a project's lock is found out in half a minute, not in two hours.
+		"tcp_keepalives_idle": "15", "tcp_keepalives_interval": "5", "tcp_keepalives_count": "3",
 	} {
 		if !query.Has(name) {
 			query.Set(name, value)

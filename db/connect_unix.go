@@ -15,6 +15,9 @@ func hungUp(conn net.Conn) (gone bool) {
 	if secure, ok := conn.(*tls.Conn); ok {
 		conn = secure.NetConn()
 	}
+	if held, ok := conn.(*lineConn); ok {
+		conn = held.Conn
+	}
 	socket, ok := conn.(syscall.Conn)
 	if !ok {
 		return false

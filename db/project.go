@@ -23,6 +23,7 @@ type projectRow struct {
 	Archived   bool
 	LastTopic  int64
 	LastEvent  int64
+	LastWrite  time.Time
 	CreatedAt  time.Time
 	Role       domain.Role
 }
@@ -45,7 +46,7 @@ func (row projectRow) project(actor domain.Actor) *domain.Project {
 func visibleProjects(idb bun.IDB, actor domain.Actor) *bun.SelectQuery {
 	q := idb.NewSelect().TableExpr("projects AS p").
 		ColumnExpr("p.id, p.name, p.extensions, p.settings, p.archived IS NOT NULL AS archived").
-		ColumnExpr("p.last_topic, p.last_event, p.created_at, m.role").
+		ColumnExpr("p.last_topic, p.last_event, p.last_write, p.created_at, m.role").
 		ColumnExpr(`(
 			SELECT jsonb_agg(jsonb_build_object('id', team.id, 'name', team.name, 'mine', own.user_id IS NOT NULL) ORDER BY lower(team.name))
 			FROM teams AS team LEFT JOIN team_members AS own ON own.team_id = team.id AND own.user_id = m.user_id

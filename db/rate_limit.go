@@ -2,7 +2,6 @@ package db
 
 import (
 	"context"
-	"net/netip"
 	"time"
 
 	"bcfhub/domain"
@@ -67,15 +66,5 @@ func (s *Store) checkLimit(ctx context.Context, l rateLimit, subject string) err
 	return err
 }
 
-// network is the subject of a limit by peer. One IPv6 subscriber holds a whole /64.
-func network(ctx context.Context) string {
-	text := domain.PeerOf(ctx).Address
-	address, err := netip.ParseAddr(text)
-	if err != nil {
-		return text
-	}
-	if address = address.Unmap(); address.Is4() {
-		return address.String()
-	}
-	return netip.PrefixFrom(address.WithZone(""), 64).Masked().String()
-}
+// network is the subject of a limit by peer.
+func network(ctx context.Context) string { return domain.PeerOf(ctx).Network() }

@@ -15,22 +15,31 @@ import (
 type Store struct {
 	db    *bun.DB
 	blobs blob.Store
+
+	url    string
+	line   *lifeline
+	queues writeQueues
 }
 
 // Open connects to the database at url and brings its schema up to date.
 func Open(ctx context.Context, url string, blobs blob.Store) (*Store, error) {
-	conn, err := connect(ctx, url)
+	line := newLifeline()
+	conn, err := awaitServer(ctx, url, line)
 	if err != nil {
 		return nil, err
 	}
 	if err := migrate(ctx, conn); err != nil {
 		return nil, errors.Join(err, conn.Close())
 	}
-	return &Store{db: conn, blobs: blobs}, nil
+	return &Store{db: conn, blobs: blobs, url: url, line: line}, nil
 }
 
-// Close ends the database connections.
-func (s *Store) Close() error { return s.db.Close() }
+// Close ends the database connections. It does not wait for a statement under way, whose
+// transaction the server rolls back.
+func (s *Store) Close() error {
+	s.line.setCut(true)
+	return s.db.Close()
+}
 
 // Ping tells whether the database answers.
 func (s *Store) Ping(ctx context.Context) error { return s.db.PingContext(ctx) }

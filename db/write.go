@@ -33,6 +33,11 @@ type pendingEvent struct {
 // write runs fn in a transaction on the locked project. fn checks permission, and does no slow
 // work. Changes to w.project's name, extensions and settings are saved with the events.
 func (s *Store) write(ctx context.Context, actor domain.Actor, projectID string, fn func(*writer) error) error {
+	leave, err := s.queues.join(ctx, projectID)
+	if err != nil {
+		return err
+	}
+	defer leave()
 	return s.db.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
 		row, err := findProject(ctx, visibleProjects(tx, actor).For("NO KEY UPDATE OF p"), projectID)
 		if err != nil {
@@ -40,7 +45,7 @@ func (s *Store) write(ctx context.Context, actor domain.Actor, projectID string,
 		}
 		w := &writer{
 			reader:    reader{ctx: ctx, tx: tx, actor: actor, project: row.project(actor)},
-			now:       domain.Instant(time.Now()),
+			now:       writeTime(row.LastWrite),
 			lastTopic: row.LastTopic,
 		}
 		if err := fn(w); err != nil {
@@ -50,11 +55,24 @@ func (s *Store) write(ctx context.Context, actor domain.Actor, projectID string,
 			return err
 		}
 		_, err = tx.ExecContext(ctx, `
-			UPDATE projects SET name = ?, extensions = ?, settings = ?, last_topic = ?, last_event = ? WHERE id = ?
+			UPDATE projects SET name = ?, extensions = ?, settings = ?, last_topic = ?, last_event = ?, last_write = ? WHERE id = ?
 			RETURNING pg_notify('bcfhub_events', id)`,
-			w.project.Name, jsonObject(w.project.Extensions), jsonObject(w.project.Settings), w.lastTopic, w.project.LastEvent, w.project.ID)
+			w.project.Name, jsonObject(w.project.Extensions), jsonObject(w.project.Settings), w.lastTopic, w.project.LastEvent, w.now, w.project.ID)
 		return err
 	})
+}
+
+// maxClockLag bounds how long a clock that was once set far ahead goes on dating writes.
+const maxClockLag = 10 * time.Minute
+
+// writeTime is now, but after the project's last write even if that was by a clock ahead of this
+// one. A tool that syncs by modified_date would otherwise skip the change.
+func writeTime(last time.Time) time.Time {
+	now := domain.Instant(time.Now())
+	if lag := last.Sub(now); lag >= 0 && lag < maxClockLag {
+		return domain.Instant(last.Add(time.Microsecond))
+	}
+	return now
 }
 
 // load returns whole topics by GUID, deleted ones too. It sees what was put before.

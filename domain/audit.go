@@ -2,6 +2,7 @@ package domain
 
 import (
 	"context"
+	"net/netip"
 	"time"
 )
 
@@ -36,6 +37,18 @@ type AuditFilter struct {
 type Peer struct {
 	// Address is the network address, and Agent the User-Agent header.
 	Address, Agent string
+}
+
+// Network is what limits by address count against. One IPv6 subscriber holds a whole /64.
+func (p Peer) Network() string {
+	address, err := netip.ParseAddr(p.Address)
+	if err != nil {
+		return p.Address
+	}
+	if address = address.Unmap(); address.Is4() {
+		return address.String()
+	}
+	return netip.PrefixFrom(address.WithZone(""), 64).Masked().String()
 }
 
 type peerKey struct{}

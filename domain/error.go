@@ -17,6 +17,7 @@ const (
 	Conflict     Code = "conflict"
 	Stale        Code = "stale"
 	TooLarge     Code = "too_large"
+	Stalled      Code = "stalled"
 	RateLimited  Code = "rate_limited"
 	Unavailable  Code = "unavailable"
 	Internal     Code = "internal"

@@ -108,7 +108,11 @@ func withContent(body io.Reader, limit int64, use func(*io.SectionReader) error)
 	if err != nil {
 		return fmt.Errorf("store the upload: %w", err)
 	}
-	defer func() { _, _ = spool.Close(), os.Remove(spool.Name()) }()
+	// Where an open file can be removed, not even a crash leaves it behind.
+	if os.Remove(spool.Name()) != nil {
+		defer func() { _ = os.Remove(spool.Name()) }()
+	}
+	defer func() { _ = spool.Close() }()
 	size, err := io.Copy(spool, io.LimitReader(body, limit+1))
 	if err != nil {
 		return err

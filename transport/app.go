@@ -3,6 +3,7 @@
 package transport
 
 import (
+	"cmp"
 	"log/slog"
 	"net/url"
 	"strings"
@@ -19,19 +20,20 @@ type Config struct {
 	BaseURL string
 	// TrustedProxies are the addresses and CIDR ranges whose X-Forwarded-* headers are believed.
 	TrustedProxies []string
+	Rates          Rates
+	// Stall defaults to DefaultStall. It bounds reading; Listener bounds writing.
+	Stall time.Duration
 }
-
-// stallTimeout is how long a client may take over its headers, or pause in its body.
-const stallTimeout = time.Minute
 
 type localKey int
 
 const (
 	baseURLKey localKey = iota
 	logKey
+	metersKey
 )
 
-// NewApp returns an app that logs requests and survives panics. An error that a handler returns
+// NewApp returns an app that logs requests, limits their rate and survives panics. An error that a handler returns
 // is answered as {"message": …}.
 //
 // Request bodies are streamed, which turns Fiber's own limit off: a handler must go through Body
@@ -47,18 +49,20 @@ func NewApp(config Config) *fiber.App {
 		StreamRequestBody:            true,
 		DisablePreParseMultipartForm: true,
 		ReadBufferSize:               32 << 10, // for long $filter URLs
-		ReadTimeout:                  stallTimeout,
-		WriteTimeout:                 time.Hour,
+		ReadTimeout:                  cmp.Or(config.Stall, DefaultStall),
 		IdleTimeout:                  2 * time.Minute,
 		EnableTrustedProxyCheck:      true,
 		TrustedProxies:               config.TrustedProxies,
 		ErrorHandler:                 sendError,
 	})
+	app.Server().CloseOnShutdown = true // so that no client sends its next request in vain
 	app.Use(func(c *fiber.Ctx) error {
+		defer noteRefusal(c)
+		defer adviseRetry(c)
 		c.Locals(baseURLKey, config.BaseURL)
 		c.Set(fiber.HeaderXContentTypeOptions, "nosniff")
 		return logRequest(c, config.Log)
-	})
+	}, newMeters(config.Rates).admit)
 	return app
 }
 

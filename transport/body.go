@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"os"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
@@ -13,12 +14,24 @@ import (
 	"bcfhub/domain"
 )
 
+// MaxPlainBody is the most bytes of a request that carries no file.
+const MaxPlainBody = 4 << 20
+
+// CheckSize refuses a request that says it is larger than limit, before anything is done for it.
+func CheckSize(c *fiber.Ctx, limit int64) error {
+	if int64(c.Request().Header.ContentLength()) > limit {
+		return tooLarge(limit)
+	}
+	return nil
+}
+
 // Body streams the request's body; it is good until the handler returns. Reading fails with
-// domain.TooLarge past limit bytes, at once if Content-Length says so, and with domain.Invalid if
-// the upload is cut off.
+// domain.TooLarge past limit bytes, at once if Content-Length says so, with domain.Invalid if the
+// upload is cut off, and with domain.Stalled if it pauses for too long.
 func Body(c *fiber.Ctx, limit int64) io.Reader {
 	request := c.Request()
 	b := &body{conn: c.Context().Conn(), r: request.BodyStream(), declared: int64(request.Header.ContentLength()), limit: limit}
+	b.stall = c.App().Config().ReadTimeout
 	if b.r == nil {
 		b.r, b.declared = bytes.NewReader(request.Body()), int64(len(request.Body()))
 	}
@@ -47,6 +60,7 @@ type body struct {
 	conn                  net.Conn
 	r                     io.Reader
 	declared, limit, read int64
+	stall                 time.Duration
 	err                   error
 }
 
@@ -55,7 +69,7 @@ func (b *body) Read(p []byte) (int, error) {
 		return 0, b.err
 	}
 	// An upload may take any time, as long as it moves.
-	_ = b.conn.SetReadDeadline(time.Now().Add(stallTimeout))
+	_ = b.conn.SetReadDeadline(time.Now().Add(b.stall))
 	n, err := b.r.Read(p)
 	b.read += int64(n)
 	switch {
@@ -63,6 +77,8 @@ func (b *body) Read(p []byte) (int, error) {
 		n, b.err = 0, tooLarge(b.limit)
 	case errors.Is(err, io.EOF) && b.read >= b.declared:
 		b.err = io.EOF
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		b.err = domain.Errorf(domain.Stalled, "The upload stood still for %.0f s after %s. Check the connection, and send it again.", b.stall.Seconds(), sizeText(b.read))
 	case err != nil: // fasthttp reports a dropped connection as a plain EOF
 		b.err = domain.Errorf(domain.Invalid, "The upload was cut off after %s. Send it again.", sizeText(b.read))
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"bcfhub/db"
 	"bcfhub/domain"
 )
 
@@ -17,13 +18,14 @@ var statuses = map[domain.Code]int{
 	domain.Conflict:     fiber.StatusConflict,
 	domain.Stale:        fiber.StatusPreconditionFailed,
 	domain.TooLarge:     fiber.StatusRequestEntityTooLarge,
+	domain.Stalled:      fiber.StatusRequestTimeout,
 	domain.RateLimited:  fiber.StatusTooManyRequests,
 	domain.Unavailable:  fiber.StatusServiceUnavailable,
 }
 
-// Status returns the HTTP status for a domain or Fiber error, and 500 for any other.
+// Status returns the HTTP status for a domain or Fiber error, 503 for an outage, and 500 for any other.
 func Status(err error) int {
-	if status, ok := statuses[domain.CodeOf(err)]; ok {
+	if status, ok := statuses[domain.CodeOf(db.Outage(err))]; ok {
 		return status
 	}
 	if e, ok := errors.AsType[*fiber.Error](err); ok {
@@ -34,7 +36,7 @@ func Status(err error) int {
 
 // Message returns what the client may be told of err. Of an internal error, that is nothing.
 func Message(err error) string {
-	if e, ok := errors.AsType[*domain.Error](err); ok && e.Code != domain.Internal {
+	if e, ok := errors.AsType[*domain.Error](db.Outage(err)); ok && e.Code != domain.Internal {
 		return e.Message
 	}
 	switch status := Status(err); {
@@ -44,10 +46,21 @@ func Message(err error) string {
 		return "This address does not take that method. The Allow header lists those that it does."
 	case status == fiber.StatusRequestHeaderFieldsTooLarge:
 		return "The address and headers are larger than 32 kB. Use a shorter filter."
+	case status == fiber.StatusRequestTimeout:
+		return "The request took too long to arrive. Check the connection, and send it again."
 	case status < fiber.StatusInternalServerError && err != nil:
 		return err.Error()
 	}
 	return "Something went wrong in the hub. Try again; if it goes on, its admin will find the cause in the log."
+}
+
+// retryAfter is the wait in seconds, where whoever refused has named none.
+var retryAfter = map[int]string{fiber.StatusServiceUnavailable: "5", fiber.StatusTooManyRequests: "60"}
+
+func adviseRetry(c *fiber.Ctx) {
+	if seconds := retryAfter[c.Response().StatusCode()]; seconds != "" && c.GetRespHeader(fiber.HeaderRetryAfter) == "" {
+		c.Set(fiber.HeaderRetryAfter, seconds)
+	}
 }
 
 func sendError(c *fiber.Ctx, err error) error {

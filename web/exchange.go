@@ -21,7 +21,7 @@ func init() {
 		r.project.Get("/exchange/:id<int>", s.exchangeEntry)
 		r.project.Get("/exchange/:id<int>/file", s.exchangedFile)
 		r.project.Post("/exchange/:id<int>/undo", s.undoImport)
-		r.project.Get("/export", s.export)
+		r.project.Heavy().Get("/export", s.export)
 	})
 }
 

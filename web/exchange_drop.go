@@ -15,7 +15,7 @@ import (
 
 func init() {
 	register(func(s *Server, r routes) {
-		r.project.Upload("/exchange", s.maxDrop(), s.uploadDrop)
+		r.project.Heavy().Upload("/exchange", s.maxDrop(), s.uploadDrop)
 		r.project.Get("/exchange/drops/:drop", s.showDrop)
 		r.project.Post("/exchange/drops/:drop", s.confirmDrop)
 	})

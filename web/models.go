@@ -12,7 +12,7 @@ import (
 func init() {
 	register(func(s *Server, r routes) {
 		r.project.Get("/models", s.listModels)
-		r.project.Upload("/models", maxModelUpload, s.addModels)
+		r.project.Heavy().Upload("/models", maxModelUpload, s.addModels)
 		r.project.Get("/models/:id/download", s.downloadRevision)
 		r.project.Post("/models/:id/discipline", s.setDiscipline)
 		r.project.Post("/models/:id/delete", s.deleteModel)

@@ -20,6 +20,9 @@ func acceptPost(c *fiber.Ctx, limit int64, needsToken bool) error {
 	if crossSite(c) {
 		return domain.Errorf(domain.Forbidden, "This request came from another site. Open the hub and try again from there.")
 	}
+	if err := transport.CheckSize(c, limit); err != nil {
+		return err
+	}
 	r := state(c)
 	token, err := r.openBody(c, limit)
 	if err != nil {

@@ -1,13 +1,16 @@
 package web
 
 import (
+	"slices"
+
 	"github.com/gofiber/fiber/v2"
 
 	"bcfhub/domain"
+	"bcfhub/transport"
 )
 
 // maxForm is the most bytes that a POST may have, unless its route is an Upload.
-const maxForm = 4 << 20
+const maxForm = transport.MaxPlainBody
 
 const contentSecurityPolicy = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'; img-src 'self' blob: data:; " +
 	"object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
@@ -44,6 +47,12 @@ type group struct {
 	app    *fiber.App
 	prefix string
 	guards []fiber.Handler
+}
+
+// Heavy is the group for a route that reads or writes a whole file, and so has a lower rate.
+func (g group) Heavy() group {
+	g.guards = append(slices.Clone(g.guards), func(c *fiber.Ctx) error { return transport.AdmitFile(c, actor(c).User) })
+	return g
 }
 
 // Get adds a route that changes nothing.

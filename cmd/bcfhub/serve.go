@@ -22,16 +22,14 @@ import (
 
 func init() { addCommand("serve", "Serve the pages and the API.", &serveCommand{}) }
 
-// shutdownGrace is how long requests under way get to finish.
-const shutdownGrace = 20 * time.Second
-
 type serveCommand struct {
 	Listen         string   `env:"BCFHUB_LISTEN" default:"127.0.0.1:8080" help:"Address and port to listen on."`
 	BaseURL        string   `env:"BCFHUB_BASE_URL" placeholder:"URL" help:"The hub's public address, such as https://hub.example.org."`
 	TrustedProxies []string `env:"BCFHUB_TRUSTED_PROXIES" placeholder:"CIDR" help:"Proxies whose X-Forwarded-* headers are believed."`
 
-	Mounts mountSettings `embed:""`
-	Jobs   jobFlags      `embed:""`
+	Mounts  mountSettings `embed:""`
+	Jobs    jobFlags      `embed:""`
+	Clients clientFlags   `embed:""`
 }
 
 // Validate is called by kong.
@@ -62,25 +60,30 @@ func (c *serveCommand) Run(ctx context.Context, s *settings) error {
 	} else if err != nil {
 		return fmt.Errorf("%w; --listen takes an address like 127.0.0.1:8080", err)
 	}
+	listener = transport.Listener(listener, c.Clients.stall())
 	defer func() { _ = listener.Close() }()
 	return s.withStore(ctx, func(store *db.Store) error {
+		// It outlasts the signal, since stopping needs the database too.
+		watching, stopWatching := context.WithCancel(context.WithoutCancel(ctx))
+		defer stopWatching()
+		go store.Watch(watching)
 		mailLink, stopJobs, err := c.startJobs(ctx, store, c.publicURL(listener.Addr().(*net.TCPAddr)))
 		if err != nil {
 			return err
 		}
 		defer stopJobs()
 		c.Mounts.mailLink = mailLink
-		app := transport.NewApp(transport.Config{BaseURL: c.BaseURL, TrustedProxies: c.TrustedProxies})
+		app := transport.NewApp(transport.Config{BaseURL: c.BaseURL, TrustedProxies: c.TrustedProxies, Rates: c.Clients.rates(), Stall: c.Clients.stall()})
 		mountHealth(app, store)
 		defer c.Mounts.mount(app, store)()
 		if err := c.greet(ctx, s, store, listener.Addr().(*net.TCPAddr)); err != nil {
 			return err
 		}
-		return serveUntil(ctx, app, listener)
+		return serveUntil(ctx, app, listener, time.Duration(c.Clients.ShutdownGrace))
 	})
 }
 
-func serveUntil(ctx context.Context, app *fiber.App, listener net.Listener) error {
+func serveUntil(ctx context.Context, app *fiber.App, listener net.Listener, grace time.Duration) error {
 	stopped := make(chan error, 1)
 	go func() { stopped <- app.Listener(listener) }()
 	select {
@@ -89,7 +92,7 @@ func serveUntil(ctx context.Context, app *fiber.App, listener net.Listener) erro
 	case <-ctx.Done():
 	}
 	slog.Info("stopping")
-	if err := app.ShutdownWithTimeout(shutdownGrace); errors.Is(err, context.DeadlineExceeded) {
+	if err := app.ShutdownWithTimeout(grace); errors.Is(err, context.DeadlineExceeded) {
 		slog.Warn("requests that were still running have been cut off")
 	} else if err != nil {
 		return err
