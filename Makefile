@@ -8,6 +8,7 @@ NFPM     := $(TOOLS)/nfpm-$(NFPM_VERSION)/nfpm
 TARGETS  ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 PREFIX   ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
 NPM      := node_modules/.package-lock.json
+PEERS    := cmd/bcfbench/peers/node_modules/.package-lock.json
 GO_DIRS   = $(filter-out node_modules/ data/ bin/ dist/,$(wildcard */))
 
 BCFHUB_DATA ?= data
@@ -15,7 +16,7 @@ BCFHUB_DATA ?= data
 override DATABASE_URL := $(value DATABASE_URL)
 export DATABASE_URL
 
-.PHONY: build run test test-go test-browser lint generate fmt install dist clean toolchain run-tools test-tools
+.PHONY: build run bench test test-go test-browser lint generate fmt install dist clean toolchain run-tools test-tools
 .NOTPARALLEL:
 
 ## build: write bin/bcfhub, with the viewer in it
@@ -37,6 +38,12 @@ test-go: build
 test-browser: build
 	@NODE_AT_LEAST=20 scripts/need node postgresql chromium python3
 	node static/test/run.mjs
+
+## bench: measure beside the peers; ROWS="read api" picks rows
+bench: build $(PEERS)
+	@NODE_AT_LEAST=20 scripts/need node postgresql chromium
+	go build -o bin/bcfbench ./cmd/bcfbench
+	bin/bcfbench $(ROWS)
 
 ## lint: check Go, templ, TypeScript and CSS, and that generated code is current
 lint: $(NPM) $(GOLANGCI)
@@ -69,7 +76,7 @@ dist: $(NPM) $(NFPM)
 
 ## clean: remove what the build made, but never ./data
 clean:
-	rm -rf bin dist node_modules static/dist/*
+	rm -rf bin dist node_modules cmd/bcfbench/peers/node_modules static/dist/*
 
 toolchain:
 	@scripts/need go node
@@ -83,6 +90,10 @@ test-tools:
 
 $(NPM): package.json package-lock.json | toolchain
 	npm ci --include=dev --ignore-scripts --no-audit --no-fund
+	@touch $@
+
+$(PEERS): cmd/bcfbench/peers/package.json cmd/bcfbench/peers/package-lock.json | toolchain
+	cd cmd/bcfbench/peers && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error
 	@touch $@
 
 $(GOLANGCI): | toolchain

@@ -12,7 +12,7 @@ import (
 // If it is absent the test is skipped, or fails under CI=true.
 func Path(t testing.TB, name string) string {
 	t.Helper()
-	path := filepath.Join(root(), filepath.FromSlash(name))
+	path := filepath.Join(Root(), filepath.FromSlash(name))
 	if _, err := os.Stat(path); err != nil {
 		stop := t.Skipf
 		if os.Getenv("CI") == "true" {
@@ -23,7 +23,8 @@ func Path(t testing.TB, name string) string {
 	return path
 }
 
-func root() string {
+// Root is that folder, which need not exist.
+func Root() string {
 	dir := os.Getenv("BCFHUB_SHARED")
 	if filepath.IsAbs(dir) {
 		return dir
