@@ -23,57 +23,89 @@ func init() {
 // the reader's zone.
 func (s *Store) Dashboard(ctx context.Context, actor domain.Actor, projectID string, filter domain.Expr, facets []domain.Facet, now time.Time) (*domain.Dashboard, error) {
 	d := &domain.Dashboard{}
-	err := s.read(ctx, actor, projectID, func(r *reader) error {
-		matching := func() *bun.SelectQuery { return r.filter(r.live(r.selectTopics()), topicFields, filter) }
-		var first bun.NullTime
-		if err := matching().
-			ColumnExpr("count(*), count(*) FILTER (WHERE t.settled IS NULL), count(*) FILTER (WHERE t.settled IS NULL AND t.due < ?)", domain.Day(now)).
-			ColumnExpr("min(t.created), percentile_cont(0.5) WITHIN GROUP (ORDER BY "+daysToSettle+")").
-			Scan(ctx, &d.Total, &d.Open, &d.Overdue, &first, &d.MedianDays); err != nil {
+	err := s.read(ctx, actor, projectID, func(r *reader) (err error) {
+		tallied := false
+		if filter.MatchesAll() {
+			tallied, err = r.sumTallies(d, now)
+		}
+		if err == nil && !tallied {
+			err = r.sumTopics(d, filter, now)
+		}
+		if err != nil {
 			return err
 		}
-		if first.IsZero() {
-			first.Time = now
+		if d.States, err = r.topicCounts(filter, "state"); err != nil {
+			return err
 		}
-		d.Periods = domain.Periods(first.Time, now)
-		return countSpans(ctx, matching(), d, now)
+		open := domain.And(filter, domain.Compare("settled_date", domain.OpEq, nil))
+		for _, facet := range facets {
+			counts, err := r.topicCounts(open, facet.Field)
+			if err != nil {
+				return err
+			}
+			d.Groups = append(d.Groups, domain.Group{Facet: facet, Counts: counts})
+		}
+		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	if d.States, err = s.TopicCounts(ctx, actor, projectID, filter, "state"); err != nil {
-		return nil, err
-	}
-	open := domain.And(filter, domain.Compare("settled_date", domain.OpEq, nil))
-	for _, facet := range facets {
-		counts, err := s.TopicCounts(ctx, actor, projectID, open, facet.Field)
-		if err != nil {
-			return nil, err
-		}
-		d.Groups = append(d.Groups, domain.Group{Facet: facet, Counts: counts})
-	}
 	return d, nil
+}
+
+// sumTopics fills in all but the states and groups.
+func (r *reader) sumTopics(d *domain.Dashboard, filter domain.Expr, now time.Time) error {
+	var first bun.NullTime
+	if err := r.matching(filter).
+		ColumnExpr("count(*), count(*) FILTER (WHERE t.settled IS NULL), count(*) FILTER (WHERE t.settled IS NULL AND t.due < ?)", domain.Day(now)).
+		ColumnExpr("min(t.created), percentile_cont(0.5) WITHIN GROUP (ORDER BY "+daysToSettle+")").
+		Scan(r.ctx, &d.Total, &d.Open, &d.Overdue, &first, &d.MedianDays); err != nil {
+		return err
+	}
+	if first.IsZero() {
+		first.Time = now
+	}
+	d.Periods = domain.Periods(first.Time, now)
+	return countSpans(r.ctx, r.matching(filter), d, now)
+}
+
+// periodBounds are the start of each period, and the end of the last.
+func periodBounds(periods []domain.Period) (bounds []time.Time) {
+	for _, p := range periods {
+		bounds = append(bounds, p.From)
+	}
+	return append(bounds, periods[len(periods)-1].Until)
+}
+
+// ageEnds are the creation times that part the spans of age, earliest first.
+func ageEnds(now time.Time) (ends []time.Time) {
+	for _, days := range slices.Backward(domain.DaySpans[1:]) {
+		ends = append(ends, time.Date(now.Year(), now.Month(), now.Day()-days+1, 0, 0, 0, 0, now.Location()))
+	}
+	return ends
+}
+
+// instants is an argument for a timestamptz[].
+func instants(times []time.Time) any {
+	texts := make([]string, len(times))
+	for i, t := range times {
+		texts[i] = t.Format(time.RFC3339)
+	}
+	return pgdialect.Array(texts)
 }
 
 // countSpans fills in the periods, ages and durations in one pass over the topics.
 func countSpans(ctx context.Context, matching *bun.SelectQuery, d *domain.Dashboard, now time.Time) error {
-	var starts, ageEnds []string
-	for _, p := range d.Periods {
-		starts = append(starts, p.From.Format(time.RFC3339))
-	}
-	starts = append(starts, d.Periods[len(d.Periods)-1].Until.Format(time.RFC3339))
-	for _, days := range slices.Backward(domain.DaySpans[1:]) {
-		ageEnds = append(ageEnds, time.Date(now.Year(), now.Month(), now.Day()-days+1, 0, 0, 0, 0, now.Location()).Format(time.RFC3339))
-	}
+	starts, ageEnds := instants(periodBounds(d.Periods)), ageEnds(now)
 	// A period's number counts from 1; 0 is before the first.
 	var rows []struct {
 		Raised, Topics         int
 		Settled, Age, Duration *int
 	}
 	if err := matching.
-		ColumnExpr("coalesce(width_bucket(t.created, ?::timestamptz[]), 0) AS raised", pgdialect.Array(starts)).
-		ColumnExpr("width_bucket(t.settled, ?::timestamptz[]) AS settled", pgdialect.Array(starts)).
-		ColumnExpr("CASE WHEN t.settled IS NULL THEN ? - width_bucket(t.created, ?::timestamptz[]) END AS age", len(ageEnds), pgdialect.Array(ageEnds)).
+		ColumnExpr("coalesce(width_bucket(t.created, ?::timestamptz[]), 0) AS raised", starts).
+		ColumnExpr("width_bucket(t.settled, ?::timestamptz[]) AS settled", starts).
+		ColumnExpr("CASE WHEN t.settled IS NULL THEN ? - width_bucket(t.created, ?::timestamptz[]) END AS age", len(ageEnds), instants(ageEnds)).
 		ColumnExpr("width_bucket("+daysToSettle+", ?::float8[]) - 1 AS duration", pgdialect.Array(domain.DaySpans)).
 		ColumnExpr("count(*) AS topics").GroupExpr("1, 2, 3, 4").Scan(ctx, &rows); err != nil {
 		return err

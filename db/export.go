@@ -81,8 +81,7 @@ func (x *Export) collect(r *reader, filter domain.Expr) error {
 	if err != nil {
 		return err
 	}
-	everything := filter.Op == "" || filter.Op == domain.OpAnd && len(filter.Args) == 0
-	x.Documents = slices.DeleteFunc(documents, func(d domain.Document) bool { return !everything && !referenced[d.GUID] })
+	x.Documents = slices.DeleteFunc(documents, func(d domain.Document) bool { return !filter.MatchesAll() && !referenced[d.GUID] })
 
 	// That of another version is passed on too, so that the report can name what it leaves out.
 	var unknown []string

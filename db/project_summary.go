@@ -18,8 +18,10 @@ func (s *Store) ProjectSummaries(ctx context.Context, actor domain.Actor) ([]dom
 	for i, p := range projects {
 		r, summary := reader{ctx: ctx, tx: s.db, actor: actor, project: p}, &summaries[i]
 		var last bun.NullTime
-		if err := r.live(r.selectTopics()).
-			ColumnExpr("count(*), max(coalesce(t.changed, t.created)), coalesce(min(t.number) FILTER (WHERE t.cover <> ''), 0)").
+		const changed = "coalesce(t.changed, t.created)"
+		if err := s.db.NewRaw("SELECT (?), (?), coalesce((?), 0)", r.counting(domain.Expr{}),
+			r.live(r.selectTopics()).ColumnExpr(changed).OrderExpr(changed+" DESC NULLS LAST").Limit(1),
+			r.live(r.selectTopics()).Column("number").Where("t.cover <> ''").OrderExpr("t.number").Limit(1)).
 			Scan(ctx, &summary.Topics, &last, &summary.Cover); err != nil {
 			return nil, err
 		}

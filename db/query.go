@@ -25,11 +25,15 @@ type queryField struct {
 	guid bool
 	// folded fields hold what domain.Fold gives.
 	folded bool
+	// head, if set, is the field's first indexedHead characters, as an index has them.
+	head string
 	// table, if set, holds the field, as x, in rows that have a project_id and a topic_id. It is
 	// read once for the whole query, where a subquery is read once for each topic. For a list, sql is
 	// then the column of its entries.
 	table string
 }
+
+const indexedHead = 200
 
 // queryFields are the fields of one kind of list, by the names that the BCF API gives them.
 type queryFields map[string]queryField
@@ -223,6 +227,8 @@ var comparisons = map[domain.Op][3]string{
 	domain.OpEndsWith:   {"starts_with(reverse(", "), reverse(", "))"},
 }
 
+var likeLiteral = strings.NewReplacer(`\`, `\\`, "%", `\%`, "_", `\_`)
+
 func (c *compiler) compare(f queryField, e domain.Expr) error {
 	if e.Op == domain.OpIn {
 		// PostgreSQL does not plan a long OR well, but lists from pages and tools are short.
@@ -243,6 +249,14 @@ func (c *compiler) compare(f queryField, e domain.Expr) error {
 	value, err := f.value(e.Field, e.Values[0])
 	if err != nil {
 		return err
+	}
+	text, _ := value.(string)
+	if f.folded && e.Op == domain.OpContains { // an index of trigrams serves LIKE only
+		c.write(f.sql+" LIKE ?", "%"+likeLiteral.Replace(text)+"%")
+		return nil
+	}
+	if f.head != "" && e.Op == domain.OpEq && !e.Lower && len(text) < indexedHead {
+		f.sql = f.head
 	}
 	c.write(parts[0])
 	c.field(f, f.kind == domain.KindText && (e.Lower || f.caseless))

@@ -18,8 +18,25 @@ type reader struct {
 	project *domain.Project
 }
 
+type accessKey struct{}
+
+type knownAccess struct {
+	actor   domain.Actor
+	project *domain.Project
+}
+
+// WithProject returns a context in which the actor's reads of single statements take the project
+// as Project has just returned it, and do not look it up again. It is for one short request that
+// changes nothing: what outlives that must not use it.
+func WithProject(ctx context.Context, actor domain.Actor, project *domain.Project) context.Context {
+	return context.WithValue(ctx, accessKey{}, knownAccess{actor, project})
+}
+
 // access returns the project as the actor sees it, or NotFound.
 func (s *Store) access(ctx context.Context, actor domain.Actor, projectID string) (*domain.Project, error) {
+	if known, ok := ctx.Value(accessKey{}).(knownAccess); ok && known.actor == actor && known.project.ID == projectID {
+		return known.project, nil
+	}
 	row, err := findProject(ctx, visibleProjects(s.db, actor), projectID)
 	if err != nil {
 		return nil, err

@@ -46,20 +46,29 @@ func (s *Store) TopicCounts(ctx context.Context, actor domain.Actor, projectID s
 	if err != nil {
 		return nil, err
 	}
+	return r.topicCounts(filter, field)
+}
+
+func (r *reader) topicCounts(filter domain.Expr, field string) (map[string]int, error) {
 	f, sql, err := r.topicText(field)
 	if err != nil {
 		return nil, err
 	}
-	q := r.filter(r.live(r.selectTopics()), topicFields, filter).GroupExpr("1")
-	if f.kind == domain.KindList {
-		q.Join("LEFT JOIN LATERAL (SELECT DISTINCT * FROM ? AS entries (entry)) AS counted ON true", sql)
-		sql = bun.Safe("counted.entry")
+	q, column := r.tallyOf(filter, field)
+	switch {
+	case q != nil:
+		q.ColumnExpr(column + " AS value, sum(t.topics) AS topics")
+	case f.kind == domain.KindList:
+		q = r.matching(filter).ColumnExpr("coalesce(counted.entry, '') AS value, count(*) AS topics").
+			Join("LEFT JOIN LATERAL (SELECT DISTINCT * FROM ? AS entries (entry)) AS counted ON true", sql)
+	default:
+		q = r.matching(filter).ColumnExpr("coalesce(?, '') AS value, count(*) AS topics", sql)
 	}
 	var rows []struct {
 		Value  string
 		Topics int
 	}
-	if err := q.ColumnExpr("coalesce(?, '') AS value, count(*) AS topics", sql).Scan(ctx, &rows); err != nil {
+	if err := q.GroupExpr("1").Scan(r.ctx, &rows); err != nil {
 		return nil, err
 	}
 	counts := make(map[string]int, len(rows))

@@ -26,7 +26,7 @@ var topicFields = queryFields{
 	"modified_date":      {kind: domain.KindTime, sql: "coalesce(t.changed, t.created)"},
 	"modified_author":    {kind: domain.KindText, sql: "t.changed_by", caseless: true},
 	"revision":           {kind: domain.KindNumber, sql: "t.revision"},
-	"state":              {kind: domain.KindText, sql: stateName},
+	"state":              {kind: domain.KindText, sql: stateName, head: "left(" + stateName + ", 200)"},
 	"discipline":         {kind: domain.KindText, sql: "t.discipline"},
 	"co_assignees":       {kind: domain.KindList, sql: "SELECT unnest(t.co_assignees)", caseless: true},
 	"restricted_to":      {kind: domain.KindList, sql: "SELECT unnest(t.restricted_to)", guid: true},

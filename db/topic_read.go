@@ -46,7 +46,7 @@ func (s *Store) CountTopics(ctx context.Context, actor domain.Actor, projectID s
 		return 0, err
 	}
 	var count int
-	err = r.filter(r.live(r.selectTopics()), topicFields, filter).ColumnExpr("count(*)").Scan(ctx, &count)
+	err = r.counting(filter).Scan(ctx, &count)
 	return count, err
 }
 

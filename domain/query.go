@@ -38,6 +38,9 @@ type Expr struct {
 	Values []any
 }
 
+// MatchesAll tells whether e is the empty filter.
+func (e Expr) MatchesAll() bool { return e.Op == "" || e.Op == OpAnd && len(e.Args) == 0 }
+
 // And matches what all of args match.
 func And(args ...Expr) Expr { return Expr{Op: OpAnd, Args: args} }
 

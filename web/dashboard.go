@@ -10,7 +10,7 @@ import (
 )
 
 func init() {
-	register(func(s *Server, r routes) { r.project.Get("/dashboard", s.dashboard) })
+	register(func(s *Server, r routes) { r.project.Get("/dashboard", oneView(s.dashboard)) })
 }
 
 // dashboard takes the topic list's filter, and in "by" the facet of the chart that the reader chooses.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"bcfhub/db"
 	"bcfhub/domain"
 	"bcfhub/transport"
 )
@@ -42,6 +43,14 @@ func project(c *fiber.Ctx) *domain.Project { return state(c).project }
 func (s *Server) loadProject(c *fiber.Ctx) (err error) {
 	state(c).project, err = s.store.Project(c.UserContext(), actor(c), transport.Param(c, "project"))
 	return err
+}
+
+// oneView spares a page that reads many things the project's look-up before each of them.
+func oneView(page fiber.Handler) fiber.Handler {
+	return func(c *fiber.Ctx) error {
+		c.SetUserContext(db.WithProject(c.UserContext(), actor(c), project(c)))
+		return page(c)
+	}
 }
 
 // members are those of project, read once per request.

@@ -19,7 +19,7 @@ const (
 
 func init() {
 	register(func(s *Server, r routes) {
-		r.project.Get("/topics", s.listTopics)
+		r.project.Get("/topics", oneView(s.listTopics))
 		r.project.Get("/topics/find", s.findTopics)
 	})
 }
@@ -121,15 +121,21 @@ func (s *Server) fillLanes(c *fiber.Ctx, list *views.TopicList, q domain.Query) 
 			return counts[value] == 0 && !slices.Contains(list.Params[facet.Param], value)
 		})
 	}
+	var filled []int
+	var cards []domain.Query
 	for i, value := range values {
-		lane := views.Lane{Value: value, Total: counts[value]}
-		if lane.Total > 0 && i < maxLanes {
-			cards := domain.Query{Filter: domain.And(q.Filter, facet.Match(p, value)), Order: q.Order, Top: new(topicsPerLane)}
-			if lane.Topics, err = s.store.Topics(c.UserContext(), actor(c), p.ID, cards); err != nil {
-				return err
-			}
+		list.Lanes = append(list.Lanes, views.Lane{Value: value, Total: counts[value]})
+		if counts[value] > 0 && i < maxLanes {
+			filled = append(filled, i)
+			cards = append(cards, domain.Query{Filter: domain.And(q.Filter, facet.Match(p, value)), Order: q.Order, Top: new(topicsPerLane)})
 		}
-		list.Lanes = append(list.Lanes, lane)
+	}
+	lists, err := s.store.TopicLists(c.UserContext(), actor(c), p.ID, cards)
+	if err != nil {
+		return err
+	}
+	for i, topics := range lists {
+		list.Lanes[filled[i]].Topics = topics
 	}
 	return s.fillExcerpts(c, list)
 }

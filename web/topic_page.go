@@ -12,7 +12,7 @@ var topicExtras []func(*Server, *fiber.Ctx, *views.TopicDetail) error
 
 func init() {
 	register(func(s *Server, r routes) {
-		r.project.Get("/topics/:number<int>", s.showTopic)
+		r.project.Get("/topics/:number<int>", oneView(s.showTopic))
 		r.project.Get("/topics/:number<guid>", s.findTopic)
 	})
 }

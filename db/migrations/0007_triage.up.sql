@@ -1,5 +1,5 @@
 -- The folded text of each topic. It stands apart so that a search reads nothing else, and so that
--- lists do not read it. It is scanned, since only an extension could index parts of words.
+-- lists do not read it.
 CREATE TABLE topic_search (
     topic_id   bigint PRIMARY KEY REFERENCES topics ON DELETE CASCADE,
     project_id text NOT NULL,

@@ -22,15 +22,16 @@ window.elements = 0;
 for (const file of files) {
   const model = api.OpenModel(new Uint8Array(await file), { COORDINATE_TO_ORIGIN: false, CIRCLE_SEGMENTS: 16 });
   api.StreamAllMeshes(model, ({ geometries }) => {
-    if (geometries.size() > 0) window.elements++;
+    const before = pieces.length;
     for (let i = 0; i < geometries.size(); i++) {
       const { geometryExpressID, flatTransformation, color } = geometries.get(i);
       const shape = api.GetGeometry(model, geometryExpressID);
       const vertices = api.GetVertexArray(shape.GetVertexData(), shape.GetVertexDataSize());
       const indices = api.GetIndexArray(shape.GetIndexData(), shape.GetIndexDataSize());
-      pieces.push({ vertices, indices, m: flatTransformation, color });
+      if (indices.length > 0) pieces.push({ vertices, indices, m: flatTransformation, color });
       shape.delete();
     }
+    if (pieces.length > before) window.elements++;
   });
   api.CloseModel(model);
 }
