@@ -1,6 +1,7 @@
 package domain
 
 import (
+	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -73,13 +74,8 @@ func (a Arc) polar(p Position) (radius, angle float64) {
 // different radii, so the radius changes evenly. Equal ends make a full circle.
 func (a Arc) between(from, to Position, tolerance float64) (points []Position) {
 	r0, start := a.polar(from)
-	r1, end := a.polar(to)
-	sweep := math.Mod(end-start+4*math.Pi, 2*math.Pi)
-	if !a.Anticlockwise {
-		sweep -= 2 * math.Pi
-	} else if sweep == 0 {
-		sweep = 2 * math.Pi
-	}
+	r1, _ := a.polar(to)
+	sweep := a.Sweep(from, to)
 	step := min(2*math.Acos(max(0, 1-tolerance/max(r0, r1))), math.Pi/8)
 	n := min(math.Ceil(math.Abs(sweep)/step), maxArcSegments)
 	for i := 1.0; i < n; i++ {
@@ -178,4 +174,33 @@ func (g *Geometry) plain(tolerance float64, move func(Position) Position) *Geome
 		out.Parts = append(out.Parts, part)
 	}
 	return out
+}
+
+// Straight is a geometry in metres with its arcs cut into segments.
+func (g *Geometry) Straight() *Geometry { return g.plain(arcTolerance, nil) }
+
+// Polygons lists the outer ring and the holes of each polygon in the geometry, which may be nil.
+func (g *Geometry) Polygons() (all [][]Ring) {
+	if g == nil {
+		return nil
+	}
+	for i := range g.Geometries {
+		all = append(all, g.Geometries[i].Polygons()...)
+	}
+	if g.IsPolygon() {
+		all = append(all, g.Parts...)
+	}
+	return all
+}
+
+// Sweep is the arc's angle from one point to the next, in radians: positive if anticlockwise, and
+// a full turn if the two are one.
+func (a Arc) Sweep(from, to Position) float64 {
+	_, start := a.polar(from)
+	_, end := a.polar(to)
+	sweep := math.Mod(end-start+4*math.Pi, 2*math.Pi)
+	if !a.Anticlockwise {
+		return sweep - 2*math.Pi
+	}
+	return cmp.Or(sweep, 2*math.Pi)
 }
