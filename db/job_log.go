@@ -29,7 +29,7 @@ func (j *Jobs) followLogs(ctx context.Context) {
 	listening.Go(func() {
 		for ctx.Err() == nil {
 			err := j.store.Listen(ctx, func(key string) {
-				if !strings.HasPrefix(key, InboxKey("")) {
+				if !strings.Contains(key, ":") { // a key of another kind says nothing of a log
 					select {
 					case woken <- struct{}{}:
 					default:

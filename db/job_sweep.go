@@ -32,7 +32,7 @@ func (j *Jobs) Sweep(ctx context.Context, now time.Time) error {
 	_, err := j.store.db.ExecContext(ctx, `
 		DELETE FROM notifications WHERE at < ?; DELETE FROM webhook_deliveries WHERE created < ?; DELETE FROM mail_outbox WHERE at < ?`,
 		daysAgo(notificationDays), daysAgo(deliveryDays), daysAgo(outboxDays))
-	return errors.Join(err, j.remind(ctx, now), j.queueDigests(ctx, now))
+	return errors.Join(err, j.remind(ctx, now), j.queueDigests(ctx, now), j.store.endIdleMeetings(ctx, now))
 }
 
 // remind tells assignees once that a topic is due today or tomorrow, and once that it is overdue.

@@ -15,7 +15,8 @@ const listenQuiet = 15 * time.Second
 
 // Listen calls wake with a project's id whenever that project's log has grown, on any node, until
 // ctx ends or the connection fails. Once it is sure to hear everything, it calls wake with "":
-// whatever happened before then has to be read from the log. wake must not block.
+// whatever happened before then has to be read from the log. It also passes on each InboxKey,
+// StageKey and PresenceKey. wake must not block.
 func (s *Store) Listen(ctx context.Context, wake func(projectID string)) error {
 	listener := pgdriver.NewListener(s.db)
 	defer func() { _ = listener.Close() }()

@@ -21,6 +21,9 @@ func (s *Store) ArchiveProject(ctx context.Context, actor domain.Actor, projectI
 			{Field: "archived", Old: strconv.FormatBool(!archived), New: strconv.FormatBool(archived)},
 		}})
 		if archived {
+			if err := w.endMeetings(true, w.now); err != nil {
+				return err
+			}
 			return w.audit("project.archived", "", "")
 		}
 		return w.audit("project.reopened", "", "")

@@ -15,6 +15,8 @@ type Report struct {
 	// Filter says in words which topics these are, as Project.Describe does.
 	Filter []string
 	Topics []*Topic
+	// Minutes, if set, take the place of a PDF's summary.
+	Minutes *Minutes
 	// Derived holds the values of the columns that are no Fields, by field and then by topic number.
 	Derived map[string]map[int64]string
 	// Keys holds the RowKey of each topic, by number.

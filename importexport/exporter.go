@@ -27,10 +27,18 @@ type Export struct {
 	store  *db.Store
 	actor  domain.Actor
 	filter domain.Expr
+	// minutes are set if the file is a meeting's.
+	minutes *domain.Minutes
 }
 
 // BeginExport fixes the topics that match as they are now, and logs the export.
 func BeginExport(ctx context.Context, store *db.Store, actor domain.Actor, projectID, format string, filter domain.Expr) (*Export, error) {
+	return beginExport(ctx, store, actor, projectID, format, filter, func(p *domain.Project, version string) string {
+		return exportName(p.Name, time.Now(), version)
+	})
+}
+
+func beginExport(ctx context.Context, store *db.Store, actor domain.Actor, projectID, format string, filter domain.Expr, name func(p *domain.Project, version string) string) (*Export, error) {
 	version, ok := exportVersions[strings.ToLower(strings.TrimSpace(format))]
 	if !ok {
 		return nil, domain.Errorf(domain.Invalid, "The format %q cannot be exported. Choose bcf-3.0, bcf-2.1, bcf-2.0, csv, xlsx or pdf.", format)
@@ -38,7 +46,7 @@ func BeginExport(ctx context.Context, store *db.Store, actor domain.Actor, proje
 	if err := checkReportSize(ctx, store, actor, projectID, version, filter); err != nil {
 		return nil, err
 	}
-	x, err := store.BeginExport(ctx, actor, projectID, version, filter, func(p *domain.Project) string { return exportName(p.Name, version) })
+	x, err := store.BeginExport(ctx, actor, projectID, version, filter, func(p *domain.Project) string { return name(p, version) })
 	if err != nil {
 		return nil, err
 	}
@@ -88,11 +96,11 @@ func (x *Export) writeFile(ctx context.Context, w io.Writer) ([]domain.Warning, 
 	return archive.Close(*x.Project, x.Unknown)
 }
 
-// exportName is the project's name and the day. The ending .bcf came with version 2.1.
-func exportName(project, version string) string {
-	words := strings.FieldsFunc(project, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+// exportName is a title and the day. The ending .bcf came with version 2.1.
+func exportName(title string, day time.Time, version string) string {
+	words := strings.FieldsFunc(title, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 	runes := []rune(strings.Join(words, "-"))
-	name := strings.TrimPrefix(string(runes[:min(60, len(runes))])+"-"+time.Now().UTC().Format(time.DateOnly), "-")
+	name := strings.TrimPrefix(string(runes[:min(60, len(runes))])+"-"+day.UTC().Format(time.DateOnly), "-")
 	if isReport(version) {
 		return name + "." + version
 	}

@@ -86,6 +86,9 @@ func (x *Export) report(ctx context.Context) (*domain.Report, error) {
 	if r.Topics, r.Keys, err = x.orderedTopics(ctx); err != nil {
 		return nil, err
 	}
+	if x.minutes != nil {
+		followMinutes(r, x.minutes)
+	}
 	for _, column := range x.Project.DerivedColumns() {
 		if r.Derived[column.Field], err = x.store.TopicValues(ctx, x.actor, x.Project.ID, r.Topics, column.Field); err != nil {
 			return nil, err

@@ -45,6 +45,9 @@ func AddSample(ctx context.Context, store *db.Store, actor domain.Actor) (*domai
 			return nil, err
 		}
 	}
+	if err := holdSampleMeeting(ctx, store, project.ID); err != nil {
+		return nil, fmt.Errorf("hold the sample's meeting: %w", err)
+	}
 	_, err = store.ReformProject(ctx, actor, project.ID, tintLabels)
 	return project, err
 }

@@ -29,6 +29,8 @@ type TopicDetail struct {
 	List *TopicList
 	// Alerts stand above the fields and Panels below the description. Each needs an id.
 	Alerts, Panels []templ.Component
+	// Meeting is set if the page is part of one that is running.
+	Meeting *domain.Meeting
 }
 
 // The most that one comment may have attached.
@@ -60,6 +62,9 @@ func (d TopicDetail) assignees(ctx context.Context) []string {
 
 // listURL leads back to the page of the list that the topic is on.
 func (d TopicDetail) listURL(ctx context.Context) string {
+	if d.Meeting != nil {
+		return MeetingURL(d.Meeting)
+	}
 	set := []string{"page", ""}
 	if page := (d.Place.Position-1)/TopicsPerPage + 1; page > 1 && d.Params.Get("layout") != "board" {
 		set[1] = strconv.Itoa(page)

@@ -10,9 +10,9 @@ func init() {
 	register(func(s *Server, r routes) {
 		hub := live.NewHub(s.store, s.log)
 		s.closers = append(s.closers, hub.Close)
-		r.user.Get("/inbox/socket", func(c *fiber.Ctx) error { return hub.ServeInbox(c, actor(c)) })
+		r.user.Get("/live", func(c *fiber.Ctx) error { return hub.Serve(c, actor(c), live.Subscription{Page: true}) })
 		r.project.Get("/live", func(c *fiber.Ctx) error {
-			return hub.Serve(c, actor(c), project(c).ID, int64(c.QueryInt("after", -1)))
+			return hub.Serve(c, actor(c), live.Subscription{Project: project(c), After: int64(c.QueryInt("after", -1)), Page: c.QueryBool("page")})
 		})
 	})
 }

@@ -119,7 +119,18 @@ func (s *site) projectIDs(project string, topic ids) ids {
 	topic["models"] = s.first("SELECT min(id) FROM models WHERE project_id = ?", project)
 	topic["exchange"] = s.first("SELECT min(id) FROM exchanges WHERE project_id = ?", project)
 	topic["exports"] = topic["exchange"]
+	topic["meetings"] = s.addMeeting(project)
 	return topic
+}
+
+// addMeeting starts one on the marked topics. It shows the oldest, which may be the restricted one, and has a decision on it.
+func (s *site) addMeeting(project string) string {
+	marked := domain.Query{Filter: domain.Compare("title", domain.OpStartsWith, "zz"), Top: new(2)}
+	m, err := s.store.StartMeeting(s.Context(), domain.Operator(), project, "Review", marked)
+	s.check(err)
+	_, err = s.store.Decide(s.Context(), domain.Operator(), project, m.ID, domain.ByNumber(m.Showing), m.Agenda[0].Title, "")
+	s.check(err)
+	return strconv.FormatInt(m.ID, 10)
 }
 
 func (s *site) first(query string, args ...any) (value string) {

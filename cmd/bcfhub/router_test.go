@@ -21,14 +21,16 @@ var (
 		`GET /oauth2/authorize`, `POST /oauth2/(token|revoke|register)`,
 	)
 	// personalWrites change only what is the member's own, so a viewer may, in an archived project too.
-	personalWrites    = anyOf(`POST .*/topics/:\w+/(follow|seen)`, `POST .*/topics/views(/.*)?`)
-	responderWrites   = anyOf(`POST .*/topics/:\w+/(comments|viewpoints)`, `POST .*/viewer/captures`, `POST .*/topics/bulk(/.*)?`)
+	personalWrites  = anyOf(`POST .*/topics/:\w+/(follow|seen)`, `POST .*/topics/views(/.*)?`)
+	responderWrites = anyOf(`POST .*/topics/:\w+/(comments|viewpoints)`, `POST .*/viewer/captures`, `POST .*/topics/bulk(/.*)?`, `POST .*/decisions`)
+	// attendeeWrites are open to a viewer, but not in an archived project.
+	attendeeWrites    = anyOf(`POST .*/meetings/:\w+/attendees`)
 	coordinatorWrites = anyOf(
 		`\w+ .*/(members|teams|settings|archived|webhooks)(/.*)?`, `PUT /bcf/[\d.]+/projects/:\w+`,
 		// The test's comments and viewpoints are somebody else's.
 		`(PUT|DELETE) .*/(comments|viewpoints)/:\w+`, `POST .*/comments/:\w+(/delete)?`,
 		`DELETE .*/topics/:\w+`, `POST .*/(topics|models)/:\w+/(delete|restore)`, `POST .*/topics/bin`,
-		`POST .*/exchange/:\w+/undo`, `POST .*/conflicts(/.*)?`,
+		`DELETE .*/meetings/:\w+`, `POST .*/meetings/:\w+/delete`, `POST .*/exchange/:\w+/undo`, `POST .*/conflicts(/.*)?`,
 	)
 	// archivedWrites reopen a project, or shut people out of it.
 	archivedWrites = anyOf(`\w+ .*/archived?`, `POST .*/members/(remove|withdraw)`, `DELETE .*/(members|webhooks)/:\w+`, `POST .*/webhooks/:\w+/remove`)
@@ -51,7 +53,7 @@ func (r route) is(named *regexp.Regexp) bool { return named.MatchString(r.String
 
 func (r route) leastRole() domain.Role {
 	switch {
-	case r.reads() || r.is(personalWrites):
+	case r.reads() || r.is(personalWrites) || r.is(attendeeWrites):
 		return domain.Viewer
 	case r.is(responderWrites):
 		return domain.Responder
@@ -201,7 +203,9 @@ func (s *site) tryReads(routes []route, roles map[domain.Role]caller) {
 	hidden := []string{restrictedMark, foreignMark, s.restricted["topics"], s.restricted["documents"], s.restricted["comments"]}
 	for _, r := range routes {
 		paths := []string{s.fill(r, s.own)}
-		if strings.HasSuffix(r.path, "/export") {
+		if strings.HasSuffix(r.path, "/topics/:number<int>") {
+			paths = append(paths, paths[0]+"?meeting="+s.own["meetings"])
+		} else if strings.HasSuffix(r.path, "/export") {
 			for _, format := range []string{"bcf-3.0", "csv", "xlsx"} {
 				paths = append(paths, paths[0]+"?format="+format, paths[0]+"?format="+format+"&topic="+s.restricted["number"])
 			}
@@ -282,6 +286,9 @@ func (s *site) tryAllowedWrites(routes []route, roles map[domain.Role]caller) (d
 		s.check(s.store.ArchiveProject(s.Context(), domain.Operator(), s.project, false))
 		with, c := maps.Clone(s.own), roles[r.leastRole()]
 		maps.Copy(with, s.addTopic(s.project, ownMark, domain.Topic{Related: []string{s.own["topics"], s.restricted["topics"]}}))
+		if strings.Contains(r.path, "/meetings/") {
+			with["meetings"] = s.addMeeting(s.project)
+		}
 		a := s.send(c, r, s.fill(r, with), with)
 		if a.status < 400 {
 			done++

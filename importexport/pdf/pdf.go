@@ -33,7 +33,11 @@ func Write(w io.Writer, report *domain.Report) ([]domain.Warning, error) {
 		}
 	}
 	front := d.flow()
-	front.cover()
+	if report.Minutes != nil {
+		front.minutes()
+	} else {
+		front.cover()
+	}
 	front.contents(starts)
 	pages := append(front.pages, body.pages...)
 	for i, p := range pages {

@@ -1,103 +1,16 @@
 package live
 
 import (
-	"fmt"
-	"log/slog"
-	"net"
 	"net/http"
 	"slices"
 	"testing"
-	"time"
 
-	"github.com/gofiber/fiber/v2"
 	"github.com/gorilla/websocket"
 
 	"bcfhub/db"
 	"bcfhub/db/dbtest"
 	"bcfhub/domain"
-	"bcfhub/transport"
 )
-
-// fixture is a hub whose sockets belong to one member. Writes come from a second node.
-type fixture struct {
-	*testing.T
-	hub                          *Hub
-	writer                       *db.Store
-	database, address, projectID string
-}
-
-const member = "viewer@example.org"
-
-func newFixture(t *testing.T) *fixture {
-	t.Parallel()
-	f := &fixture{T: t, database: dbtest.URL(t)}
-	f.writer = dbtest.Open(t, f.database)
-	project, err := f.writer.CreateProject(t.Context(), domain.Operator(), "Depot")
-	f.must(err)
-	f.projectID = project.ID
-	f.must(f.writer.SetMember(t.Context(), domain.Operator(), project.ID, member, domain.Viewer))
-	user, err := f.writer.UserByEmail(t.Context(), member)
-	f.must(err)
-
-	log := slog.New(slog.DiscardHandler)
-	f.hub = NewHub(dbtest.Open(t, f.database), log)
-	app := transport.NewApp(transport.Config{Log: log})
-	app.Get("/:id", func(c *fiber.Ctx) error {
-		return f.hub.Serve(c, domain.Actor{User: user}, c.Params("id"), int64(c.QueryInt("after")))
-	})
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	f.must(err)
-	f.address = listener.Addr().String()
-	go func() { _ = app.Listener(listener) }()
-	t.Cleanup(func() { _ = app.Shutdown(); f.hub.Close() })
-	return f
-}
-
-func (f *fixture) must(err error) {
-	f.Helper()
-	if err != nil {
-		f.Fatal(err)
-	}
-}
-
-func (f *fixture) dial(after int64) *websocket.Conn {
-	f.Helper()
-	conn, _, err := websocket.DefaultDialer.Dial(fmt.Sprintf("ws://%s/%s?after=%d", f.address, f.projectID, after), http.Header{"Origin": {"http://" + f.address}})
-	f.must(err)
-	f.Cleanup(func() { _ = conn.Close() })
-	// Shorter than the ping, which would cover for a lost notification.
-	f.must(conn.SetReadDeadline(time.Now().Add(pingInterval - time.Second)))
-	return conn
-}
-
-func (f *fixture) addTopic() *domain.Topic {
-	f.Helper()
-	topic, err := f.writer.CreateTopic(f.Context(), domain.Operator(), f.projectID, &domain.Topic{Title: "Duct meets beam"})
-	f.must(err)
-	return topic
-}
-
-// wantTopics reads until the socket has named as many topics as wanted, and returns its cursor.
-func (f *fixture) wantTopics(conn *websocket.Conn, want ...int64) int64 {
-	f.Helper()
-	var got []int64
-	var changed db.Changed
-	for len(got) < len(want) {
-		f.must(conn.ReadJSON(&changed))
-		got = append(got, changed.Topics...)
-	}
-	if slices.Sort(got); !slices.Equal(got, want) {
-		f.Fatalf("heard of topics %v; want %v", got, want)
-	}
-	return changed.Event
-}
-
-func (f *fixture) wantClose(conn *websocket.Conn, status int) {
-	f.Helper()
-	if _, message, err := conn.ReadMessage(); !websocket.IsCloseError(err, status) {
-		f.Errorf("got %s, %v; want the status %d", message, err, status)
-	}
-}
 
 func TestChangesArriveAndCatchUp(t *testing.T) {
 	f := newFixture(t)
@@ -159,9 +72,54 @@ func TestHandshakeIsRefused(t *testing.T) {
 		{f.projectID, "null", 403},
 		{other.ID, "http://" + f.address, 404},
 	} {
-		_, reply, err := websocket.DefaultDialer.Dial("ws://"+f.address+"/"+c.project, http.Header{"Origin": {c.origin}})
+		_, reply, err := websocket.DefaultDialer.Dial("ws://"+f.address+"/"+c.project+"?as="+member, http.Header{"Origin": {c.origin}})
 		if reply == nil || reply.StatusCode != c.status {
 			t.Errorf("from %s: %v, %v; want %d", c.origin, reply, err, c.status)
+		}
+	}
+}
+
+func TestEachHearsOnlyOfTheTopicsThatTheyMaySee(t *testing.T) {
+	f := newFixture(t)
+	outsider, insider := f.open(f.node, member, ""), f.open(f.node, f.join("insider", domain.Viewer), "")
+	team := f.team("insider@example.org")
+	before := f.addTopic()
+	f.wantTopics(outsider.Conn, before.Number)
+	f.wantTopics(insider.Conn, before.Number)
+
+	hidden := f.addTopic(team)
+	f.wantTopics(insider.Conn, hidden.Number)
+	after := f.addTopic()
+	var changed db.Changed
+	if f.must(outsider.ReadJSON(&changed)); changed.Project || !slices.Equal(changed.Topics, []int64{after.Number}) {
+		t.Errorf("the outsider's next message is %+v", changed)
+	}
+
+	_, err := f.writer.RestrictTopic(t.Context(), domain.Operator(), f.projectID, domain.ByNumber(before.Number), []string{team})
+	f.must(err)
+	if f.must(outsider.ReadJSON(&changed)); !changed.Project || len(changed.Topics) > 0 {
+		t.Errorf("of a topic that vanishes, the outsider hears %+v", changed)
+	}
+}
+
+func TestOneSocketCarriesTheInboxUntilSignOut(t *testing.T) {
+	f := newFixture(t)
+	token, session, err := f.writer.CreateSession(t.Context(), f.actor(member).User.ID)
+	f.must(err)
+	pages := []*page{f.open(f.node, member, "&page=1&session="+session.ID), f.open(f.node, member, "&page=1&outside=1&session="+session.ID)}
+	for _, p := range pages {
+		p.await("inbox", `"unread":0`)
+	}
+	_, err = f.writer.CreateTopic(t.Context(), domain.Operator(), f.projectID, &domain.Topic{Title: "Yours", AssignedTo: member})
+	f.must(err)
+	f.must(f.writer.Jobs(db.JobConfig{}).CatchUp(t.Context()))
+	for _, p := range pages {
+		p.await("inbox", `"unread":1`)
+	}
+	f.must(f.writer.EndSession(t.Context(), token))
+	for _, p := range pages {
+		if err := p.drain(); !websocket.IsCloseError(err, websocket.ClosePolicyViolation) {
+			t.Errorf("after sign-out: %v", err)
 		}
 	}
 }

@@ -2,161 +2,190 @@ package live
 
 import (
 	"context"
-	"net/http"
-	"net/url"
-	"strings"
+	"errors"
+	"sync"
 	"time"
 
-	"github.com/gofiber/fiber/v2"
 	"github.com/gorilla/websocket"
-	"github.com/valyala/fasthttp/fasthttpadaptor"
 
 	"bcfhub/domain"
-	"bcfhub/transport"
 )
 
 const (
 	pingInterval = 25 * time.Second
 	// writeTimeout is how long a reader may stall before it is dropped.
 	writeTimeout = 10 * time.Second
-	// spacing is the least time between two messages, so that a tool's burst of writes does not
-	// make a page reload for each.
-	spacing = 100 * time.Millisecond
-	// lifetime makes the page reconnect, and so show again that it is still signed in.
+	// timePerByte adds to that, so that a large view gets through a slow line.
+	timePerByte  = 20 * time.Microsecond
+	queryTimeout = 10 * time.Second
+	// inboxInterval is how often the inbox is read unasked, in case notifications do not get through.
+	inboxInterval = 2 * time.Minute
+	// lifetime makes the page reconnect, and so read its user anew.
 	lifetime = 15 * time.Minute
 )
 
-// Serve turns the request into a socket that sends a db.Changed for what has happened since event
-// number after, if anything has, and then for each change. A negative after means "from now".
-// It closes with status 1008 once the actor may no longer see the project.
-func (h *Hub) Serve(c *fiber.Ctx, actor domain.Actor, projectID string, after int64) error {
-	project, err := h.store.Project(c.UserContext(), actor, projectID)
-	if err != nil {
-		return err
-	}
-	if after < 0 {
-		after = project.LastEvent
-	}
-	return h.upgrade(c, project.ID, func(ctx context.Context) (any, error) {
-		changed, err := h.store.ChangedSince(ctx, actor, project.ID, after)
-		if err != nil || changed.Event == after {
-			return nil, err
-		}
-		// A cursor past the log's end is from before a restore: anything may differ.
-		changed.Project = changed.Project || changed.Event < after
-		after = changed.Event
-		return changed, nil
-	})
-}
+var errShutOut = errors.New("signed out, or no longer a member")
 
-// news returns the next message for a socket, or nil if there is none.
-type news func(context.Context) (any, error)
-
-// upgrade makes a socket that asks next whenever key is woken.
-func (h *Hub) upgrade(c *fiber.Ctx, key string, next news) error {
-	if !sameOrigin(c) {
-		return domain.Errorf(domain.Forbidden, "Live updates are for the hub's own pages. Behind a proxy, set --base-url to the hub's public address.")
-	}
-	if !strings.EqualFold(c.Get(fiber.HeaderUpgrade), "websocket") {
-		return domain.Errorf(domain.Invalid, "This address takes only websockets. A proxy in between must pass the Upgrade header on.")
-	}
-	upgrader := websocket.Upgrader{
-		HandshakeTimeout: writeTimeout,
-		ReadBufferSize:   256,
-		WriteBufferSize:  1024,
-		CheckOrigin:      func(*http.Request) bool { return true }, // done above
-	}
-	fasthttpadaptor.NewFastHTTPHandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		// If it fails, Upgrade has answered.
-		if conn, err := upgrader.Upgrade(w, r, nil); err == nil {
-			go (&socket{hub: h, conn: conn, key: key, next: next}).run()
-		}
-	})(c.Context())
-	return nil
-}
-
-// sameOrigin lets a request without Origin pass: it is no browser's, so no other site made it.
-func sameOrigin(c *fiber.Ctx) bool {
-	header := c.Get(fiber.HeaderOrigin)
-	origin, err := url.Parse(header)
-	return header == "" || strings.EqualFold(header, transport.BaseURL(c)) ||
-		err == nil && origin.Host != "" && strings.EqualFold(origin.Host, string(c.Request().Host()))
-}
-
+// socket is one open page. Its goroutine alone writes to the connection.
 type socket struct {
-	hub  *Hub
-	conn *websocket.Conn
-	key  string
-	next news
+	hub       *Hub
+	conn      *websocket.Conn
+	actor     domain.Actor
+	projectID string
+	page      bool
+	// after is the last event that the page knew when it connected, and opened the newest there was.
+	after, opened int64
+
+	ctx context.Context
+	end context.CancelCauseFunc
+	// room is nil outside a project.
+	room *room
+	// admitted gets the event after which the room's news begins.
+	admitted chan int64
+	inbox    chan struct{}
+	box      mailbox
+	showing  showing
+}
+
+func newSocket(h *Hub, conn *websocket.Conn, actor domain.Actor, to Subscription) *socket {
+	s := &socket{
+		hub: h, conn: conn, actor: actor, page: to.Page, after: to.After,
+		admitted: make(chan int64, 1), inbox: make(chan struct{}, 1), box: mailbox{woken: make(chan struct{}, 1)},
+	}
+	if to.Project != nil {
+		if s.projectID, s.opened = to.Project.ID, to.Project.LastEvent; s.after < 0 {
+			s.after = s.opened
+		}
+	}
+	s.ctx, s.end = context.WithCancelCause(h.ctx)
+	return s
 }
 
 func (s *socket) run() {
+	if !s.hub.enter(s) {
+		s.sayGoodbye()
+		_ = s.conn.Close()
+		return
+	}
+	defer s.hub.leave(s)
+	defer func() { _ = s.conn.Close() }()
+	defer time.AfterFunc(lifetime, func() { s.end(nil) }).Stop()
+	// A write to a stalled reader must not hold up the hub's shutdown.
+	defer context.AfterFunc(s.hub.ctx, func() { _ = s.conn.NetConn().SetWriteDeadline(time.Now().Add(time.Second)) })()
+
+	var reading sync.WaitGroup
+	reading.Go(func() { s.end(s.read()) })
+	s.end(s.write())
+	s.sayGoodbye()
+	// Closing a hijacked connection does not wake its reader, which may yet call on the room.
+	_ = s.conn.NetConn().SetReadDeadline(time.Now())
+	reading.Wait()
+}
+
+func (s *socket) sayGoodbye() {
 	status := websocket.CloseGoingAway
-	woken, leave := s.hub.subscribe(s.key)
-	if woken != nil {
-		defer leave()
-		ctx, gone := context.WithTimeout(s.hub.ctx, lifetime)
-		defer gone()
-		go s.readUntilGone(gone)
-		status = s.follow(ctx, woken)
+	if errors.Is(context.Cause(s.ctx), errShutOut) {
+		status = websocket.ClosePolicyViolation
 	}
 	_ = s.conn.WriteControl(websocket.CloseMessage, websocket.FormatCloseMessage(status, ""), time.Now().Add(time.Second))
-	_ = s.conn.Close()
 }
 
-// readUntilGone handles pongs and the peer's close. A page has nothing else to say.
-func (s *socket) readUntilGone(gone func()) {
-	defer gone()
-	alive := func(string) error { return s.conn.SetReadDeadline(time.Now().Add(2*pingInterval + writeTimeout)) }
-	s.conn.SetPongHandler(alive)
-	s.conn.SetReadLimit(512)
-	for err := alive(""); err == nil; {
-		_, _, err = s.conn.NextReader()
+// write sends what the mailbox gets, until the socket ends.
+func (s *socket) write() error {
+	if err := s.catchUp(); err != nil {
+		return err
 	}
-}
-
-// follow returns the status to close with. It also reads the log at each ping, in case
-// notifications do not get through.
-func (s *socket) follow(ctx context.Context, woken <-chan struct{}) int {
 	ping := time.NewTicker(pingInterval)
 	defer ping.Stop()
+	var messages [][]byte
+	var inboxDue time.Time
+	if s.page {
+		signal(s.inbox)
+	}
 	for {
-		var retry <-chan time.Time
-		message, err := s.changes(ctx)
-		switch code := domain.CodeOf(err); {
-		case code == domain.NotFound || code == domain.Forbidden:
-			return websocket.ClosePolicyViolation
-		case err != nil:
-			s.hub.log.Debug("live update postponed", "key", s.key, "error", err)
-			retry = time.After(2 * time.Second)
-		case message != nil:
-			_ = s.conn.SetWriteDeadline(time.Now().Add(writeTimeout))
-			if s.conn.WriteJSON(message) != nil {
-				return websocket.CloseGoingAway
-			}
-			time.Sleep(spacing)
-		}
 		select {
-		case <-woken:
-		case <-retry:
-		case <-ping.C:
-			if s.conn.WriteControl(websocket.PingMessage, nil, time.Now().Add(writeTimeout)) != nil {
-				return websocket.CloseGoingAway
+		case <-s.box.woken:
+			messages = s.box.take(messages[:0])
+			for _, message := range messages {
+				if err := s.send(message); err != nil {
+					return err
+				}
 			}
-		case <-ctx.Done():
-			return websocket.CloseGoingAway
+			clear(messages)
+		case <-s.inbox:
+			err := s.query(s.readInbox)
+			if inboxDue = time.Now().Add(inboxInterval); errors.Is(err, errShutOut) {
+				return err
+			} else if err != nil {
+				time.AfterFunc(2*retryPause, func() { signal(s.inbox) })
+			}
+		case now := <-ping.C:
+			if s.page && now.After(inboxDue) {
+				signal(s.inbox)
+			}
+			if err := s.conn.WriteControl(websocket.PingMessage, nil, time.Now().Add(writeTimeout)); err != nil {
+				return err
+			}
+		case <-s.ctx.Done():
+			return nil
 		}
 	}
 }
 
-func (s *socket) changes(ctx context.Context) (any, error) {
+func (s *socket) send(message []byte) error {
+	if err := s.ctx.Err(); err != nil {
+		return err
+	}
+	_ = s.conn.SetWriteDeadline(time.Now().Add(writeTimeout + timePerByte*time.Duration(len(message))))
+	return s.conn.WriteMessage(websocket.TextMessage, message)
+}
+
+// catchUp waits to be let into the room, and then adds what the page missed before that. Nothing
+// may be sent earlier: the page would take a newer event for its cursor.
+func (s *socket) catchUp() error {
+	if s.room == nil {
+		return nil
+	}
+	select {
+	case from := <-s.admitted:
+		if from == s.after {
+			return nil
+		}
+	case <-s.ctx.Done():
+		return s.ctx.Err()
+	}
+	return s.query(func(ctx context.Context) error {
+		changed, err := s.hub.store.ChangedSince(ctx, s.actor, s.projectID, s.after)
+		if err == nil && changed.Event != s.after {
+			// A cursor past the log's end is from before a restore: anything may differ.
+			changed.Project = changed.Project || changed.Event < s.after
+			s.box.add(newChange(changed))
+		}
+		return err
+	})
+}
+
+func (s *socket) readInbox(ctx context.Context) error {
+	state, err := s.hub.store.WatchInbox(ctx, s.actor)
+	if err == nil {
+		s.box.put(inboxSlot, encode("inbox", state))
+	}
+	return err
+}
+
+// query runs one of the socket's own reads, in turn with those of the others.
+func (s *socket) query(read func(context.Context) error) error {
 	select {
 	case s.hub.readers <- struct{}{}:
 		defer func() { <-s.hub.readers }()
-	case <-ctx.Done():
-		return nil, ctx.Err()
+	case <-s.ctx.Done():
+		return s.ctx.Err()
 	}
-	ctx, cancel := context.WithTimeout(ctx, writeTimeout)
+	ctx, cancel := context.WithTimeout(s.ctx, queryTimeout)
 	defer cancel()
-	return s.next(ctx)
+	err := read(ctx)
+	if code := domain.CodeOf(err); code == domain.NotFound || code == domain.Forbidden {
+		return errShutOut
+	}
+	return err
 }

@@ -37,6 +37,10 @@ const sections: Record<string, [keys: string[], does: string][]> = {
     [["c"], "New topic"],
     [["z"], "Undo"],
   ],
+  "In a meeting": [
+    [["Shift D"], "Record a decision"],
+    [["b"], "Back to the presenter"],
+  ],
 };
 
 /** Keys of one character can be turned off, since speech input sets them off by accident (WCAG 2.1.4). */

@@ -25,3 +25,21 @@ export function forgetAll(prefix: string): void {
     // See above.
   }
 }
+
+/** Like recall, for what holds in this tab alone. */
+export function recallInTab(key: string): string | null {
+  try {
+    return sessionStorage.getItem(`bcfhub ${key}`);
+  } catch {
+    return null;
+  }
+}
+
+export function rememberInTab(key: string, value: string | null): void {
+  try {
+    if (value === null) sessionStorage.removeItem(`bcfhub ${key}`);
+    else sessionStorage.setItem(`bcfhub ${key}`, value);
+  } catch {
+    // See above.
+  }
+}

@@ -3,6 +3,7 @@
 
 import { Hub } from "./hub";
 import { Library } from "./library";
+import { Mirror } from "./mirror";
 import { report } from "./report";
 import { Session } from "./session";
 import { Stage } from "./stage";
@@ -31,6 +32,7 @@ class Panel {
     this.session = session;
     this.bench = graphics && new Workbench(this.root, session, graphics.viewer);
     const corner = make("div", { class: "vw-corner" }, switcher(session), notice(session));
+    corner.append(new Mirror(session).wayBack);
     this.root.append(still(session), corner, this.bench?.element ?? "", progress(session));
     session.addEventListener("change", () => this.reflect());
     graphics?.viewer.addEventListener("frame", () => this.reflect());
