@@ -81,8 +81,15 @@ func (s *Store) Import(ctx context.Context, actor domain.Actor, projectID string
 		if err := w.remember(in.Mapping); err != nil {
 			return err
 		}
+		had := w.lastTopic
 		for i, file := range plan.files {
 			if reports[i], err = w.importFile(plan, file); err != nil {
+				return err
+			}
+		}
+		if w.lastTopic-had >= max(had, rowsPerStatement) {
+			// Until it has looked, the planner takes the project for tiny, and reads all of it for each row of a join.
+			if _, err := w.tx.ExecContext(ctx, "ANALYZE (SKIP_LOCKED) topics (project_id, deleted, restricted_to), topic_search (project_id)"); err != nil {
 				return err
 			}
 		}

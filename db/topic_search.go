@@ -35,5 +35,5 @@ func (w *writer) saveSearch(puts []put) error {
 			rows = append(rows, searchRow{TopicID: p.after.ID, ProjectID: w.project.ID, Text: text})
 		}
 	}
-	return insertRows(w, rows, "topic_id")
+	return insertRows(w, rows, unlessAllNew(puts, "topic_id"))
 }

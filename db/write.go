@@ -13,7 +13,9 @@ import (
 // commit in order. Changes are collected and written in bulk by flush.
 type writer struct {
 	reader
-	now time.Time
+	// conn is the one that tx runs on, for COPY.
+	conn bun.Conn
+	now  time.Time
 	// batch, if set, marks the events that follow as belonging together.
 	batch string
 
@@ -38,13 +40,19 @@ func (s *Store) write(ctx context.Context, actor domain.Actor, projectID string,
 		return err
 	}
 	defer leave()
-	return s.db.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
+	conn, err := s.db.Conn(ctx)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = conn.Close() }()
+	return conn.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
 		row, err := findProject(ctx, visibleProjects(tx, actor).For("NO KEY UPDATE OF p"), projectID)
 		if err != nil {
 			return err
 		}
 		w := &writer{
 			reader:    reader{ctx: ctx, tx: tx, actor: actor, project: row.project(actor)},
+			conn:      conn,
 			now:       writeTime(row.LastWrite),
 			lastTopic: row.LastTopic,
 		}

@@ -29,15 +29,25 @@ func (w *writer) flush() error {
 			}
 		}
 	}
-	rows := make([]eventRow, len(events))
-	for i, e := range events {
-		rows[i] = newEventRow(w.project.ID, e)
+	for chunk := range slices.Chunk(events, 10*rowsPerStatement) {
+		rows := make([]eventRow, len(chunk))
+		for i, e := range chunk {
+			rows[i] = newEventRow(w.project.ID, e)
+		}
+		if err := insertRows(w, rows, ""); err != nil {
+			return err
+		}
 	}
-	return insertRows(w, rows, "")
+	return nil
 }
 
 // insertRows inserts rows, or with a conflict target replaces those that exist.
 func insertRows[T any](w *writer, rows []T, conflict string) error {
+	if conflict == "" && len(rows) >= copyFrom {
+		if done, err := copyRows(w, rows); done || err != nil {
+			return err
+		}
+	}
 	for chunk := range slices.Chunk(rows, rowsPerStatement) {
 		q := w.tx.NewInsert().Model(&chunk).Returning("NULL")
 		if conflict != "" {
@@ -114,7 +124,7 @@ func saveChildren[T interface {
 			return err
 		}
 	}
-	return insertRows(w, changed, "topic_id, guid")
+	return insertRows(w, changed, unlessAllNew(puts, "topic_id, guid"))
 }
 
 func (w *writer) saveComments(puts []put) error {

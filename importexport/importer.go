@@ -3,6 +3,7 @@
 package importexport
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -10,7 +11,10 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/sync/errgroup"
+
 	"bcfhub/db"
+	"bcfhub/db/blob"
 	"bcfhub/domain"
 	"bcfhub/importexport/bcfxml"
 	"bcfhub/importexport/ifc"
@@ -68,12 +72,22 @@ func (im Importer) Import(ctx context.Context, uploads ...Upload) ([]domain.Impo
 
 // read parses a file, and puts it and all its attachments into the blob store.
 func (im Importer) read(ctx context.Context, name string, content *io.SectionReader) (file db.ImportFile, err error) {
-	put := func(r io.Reader) (domain.Blob, error) { return im.Store.Blobs().Put(ctx, r) }
 	file.Name = name
-	if file.Archive, err = bcfxml.Read(content, content.Size(), bcfxml.ReadOptions{Limits: im.Limits, Put: put}); err != nil {
-		return file, err
+	// The file itself is stored meanwhile, unless it is refused first.
+	storing, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var whole errgroup.Group
+	whole.Go(func() (err error) {
+		file.File, err = im.Store.Blobs().Put(storing, io.NewSectionReader(content, 0, content.Size()))
+		return err
+	})
+	if err = blob.PutMany(ctx, im.Store.Blobs(), func(put blob.PutFunc) (err error) {
+		file.Archive, err = bcfxml.Read(content, content.Size(), bcfxml.ReadOptions{Limits: im.Limits, Put: put})
+		return err
+	}); err != nil {
+		cancel()
 	}
-	file.File, err = put(io.NewSectionReader(content, 0, content.Size()))
+	err = cmp.Or(err, whole.Wait())
 	return file, err
 }
 

@@ -30,7 +30,7 @@ type hub struct {
 	data, databaseURL string
 	store             *db.Store
 	url               string
-	// close may come before the row ends, to free the disk.
+	// close may come before the row ends, so that this hub is quiet while the next is measured.
 	close func()
 }
 
@@ -49,14 +49,12 @@ func (b *bench) openHub(data string) *hub {
 	return h
 }
 
-// emptyHub is a new hub with one project. It is deleted when it closes.
+// emptyHub is a new hub with one project. It is deleted only when the row ends, because some file
+// systems are slow to make files just after many were deleted.
 func (b *bench) emptyHub() (*hub, string) {
 	data := must(os.MkdirTemp(b.dir, "hub-"))
-	remove := func() { _ = os.RemoveAll(data) }
-	b.afterRow(remove)
+	b.afterRow(func() { _ = os.RemoveAll(data) })
 	h := b.openHub(data)
-	stop := h.close
-	h.close = func() { stop(); remove(); syscall.Sync() }
 	return h, h.addProject()
 }
 

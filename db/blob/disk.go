@@ -40,41 +40,57 @@ func NewDisk(dir string) (*Disk, error) {
 	return d, nil
 }
 
-// Put implements Store. Concurrent calls take no common lock, so the file system can commit
-// their syncs together: to store many blobs, call it from several goroutines.
+// Put implements Store. To store many blobs, use PutMany.
 func (d *Disk) Put(ctx context.Context, r io.Reader) (domain.Blob, error) {
+	blob, install, err := d.receive(ctx, r)
+	if err == nil {
+		err = install()
+	}
+	if err != nil {
+		return domain.Blob{}, err
+	}
+	return blob, d.syncName(blob.Hash)
+}
+
+// receive reads a blob into a temporary file. install, which must then be called, syncs that and
+// gives it its name.
+func (d *Disk) receive(ctx context.Context, r io.Reader) (blob domain.Blob, install func() error, err error) {
 	head := buffers.Get().(*bytes.Buffer)
 	defer func() { head.Reset(); buffers.Put(head) }()
 	r = contextReader{ctx, r}
 	if _, err := head.ReadFrom(io.LimitReader(r, smallBlob)); err != nil {
-		return domain.Blob{}, err
+		return blob, nil, err
 	}
-	blob := domain.Blob{Size: int64(head.Len()), MediaType: http.DetectContentType(head.Bytes())}
+	blob = domain.Blob{Size: int64(head.Len()), MediaType: http.DetectContentType(head.Bytes())}
 	sum := sha256.New()
 	sum.Write(head.Bytes())
-	if head.Len() < smallBlob {
-		blob.Hash = hex.EncodeToString(sum.Sum(nil))
-		if d.has(blob) {
-			return blob, d.syncName(blob.Hash)
-		}
-		r = http.NoBody
+	whole := head.Len() < smallBlob
+	if blob.Hash = hex.EncodeToString(sum.Sum(nil)); whole && d.has(blob) {
+		return blob, func() error { return nil }, nil
 	}
 
 	f, err := os.CreateTemp(d.incoming(), "")
 	if err != nil {
-		return domain.Blob{}, err
+		return blob, nil, err
 	}
-	defer func() { _, _ = f.Close(), os.Remove(f.Name()) }()
-	if blob.Size, err = io.Copy(f, io.MultiReader(head, io.TeeReader(r, sum))); err != nil {
-		return domain.Blob{}, err
+	discard := func() { _, _ = f.Close(), os.Remove(f.Name()) }
+	if _, err = f.Write(head.Bytes()); err == nil && !whole {
+		var rest int64
+		// Without the wrapper, the file would bring a buffer of its own, and a small one.
+		rest, err = io.CopyBuffer(struct{ io.Writer }{f}, io.TeeReader(r, sum), head.Bytes()[:smallBlob/4])
+		blob.Size, blob.Hash = blob.Size+rest, hex.EncodeToString(sum.Sum(nil))
 	}
-	blob.Hash = hex.EncodeToString(sum.Sum(nil))
-	if !d.has(blob) {
-		if err := d.install(f, blob.Hash); err != nil {
-			return domain.Blob{}, err
+	if err != nil {
+		discard()
+		return blob, nil, err
+	}
+	return blob, func() error {
+		defer discard()
+		if d.has(blob) {
+			return nil
 		}
-	}
-	return blob, d.syncName(blob.Hash)
+		return d.install(f, blob.Hash)
+	}, nil
 }
 
 // Open implements Store.
