@@ -99,7 +99,10 @@ function connect(): void {
   };
   socket.onclose = (closed: CloseEvent): void => {
     delete document.body.dataset.connected;
-    if (closed.code === ACCESS_LOST) return announce({ event: after, topics: [], project: true });
+    if (closed.code === ACCESS_LOST) {
+      announce({ event: after, topics: [], project: true });
+      return;
+    }
     showOffline(failures > 0);
     // The spread keeps a restarted hub from meeting all its browsers at once.
     retry = setTimeout(connect, Math.min(FIRST_RETRY_MS * 2 ** failures++, LAST_RETRY_MS) * (0.5 + Math.random() / 2));

@@ -61,7 +61,10 @@ function lead(): void {
 function follow(to: number): void {
   const url = `${topicsPath()}/${to}?meeting=${meeting}`;
   steering = to;
-  if (!topic) return location.assign(url);
+  if (!topic) {
+    location.assign(url);
+    return;
+  }
   inTurn(async () => {
     await open(url);
     if (topic !== to) await new Promise((resume) => setTimeout(resume, RETRY_MS));
@@ -124,8 +127,8 @@ function present(before: Stage | undefined, now: Stage): void {
 }
 
 hear("stage", (now: Stage): void => {
+  if (now.meeting === meeting && now.ended) end();
   if (now.meeting !== meeting) return;
-  if (now.ended) return end();
   const before = stage;
   stage = now;
   if (view.topic !== now.topic || !now.viewed) view = { topic: now.topic };

@@ -47,7 +47,10 @@ export function fill(id: string, ...content: (Node | string)[]): void {
 function show(): void {
   be({ topic: openTopic() });
   const others = readers?.of === openTopic() ? readers.people.filter(({ email }) => email !== me) : [];
-  if (!readers || others.length === 0) return fill("readers");
+  if (!readers || others.length === 0) {
+    fill("readers");
+    return;
+  }
   const count = Math.max(others.length, readers.total - 1);
   const names = others.map(({ name }) => name).join(", ");
   const summary = count === 1 ? `${names} is here` : `${count} others are here`;

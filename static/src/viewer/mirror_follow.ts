@@ -36,7 +36,7 @@ export class Follow {
   /** Takes one step towards the view. It is called again at each frame, and when models have loaded. */
   show({ pose, look }: StageView): void {
     const viewer = this.session.graphics?.viewer;
-    if (look && this.load(look)) return this.forget();
+    if (look && this.load(look)) return;
     if (look && look !== this.look) this.restyle(look);
     if (!viewer) return;
     if (pose?.camera && pose !== this.pose) this.aim(viewer, pose);
