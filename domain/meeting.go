@@ -111,11 +111,11 @@ func (a Access) CanSeat(m *Meeting) bool { return m.Running() && a.Has(Editor) |
 type Presence struct {
 	Email string `json:"email"`
 	Name  string `json:"name"`
-	Whereabouts
+	Attention
 }
 
-// Whereabouts is where one page is.
-type Whereabouts struct {
+// Attention is what one page has open.
+type Attention struct {
 	Topic   int64 `json:"topic,omitempty"`
 	Meeting int64 `json:"meeting,omitempty"`
 	// Astray is set while they look around on their own, and Asking while they ask to present.
@@ -138,7 +138,7 @@ func Company(all []Presence) (topics, meetings map[int64][]Presence) {
 			last := &list[len(list)-1]
 			last.Astray, last.Asking = last.Astray && p.Astray, last.Asking || p.Asking
 		} else {
-			meetings[p.Meeting] = append(list, Presence{p.Email, p.Name, Whereabouts{Astray: p.Astray, Asking: p.Asking}})
+			meetings[p.Meeting] = append(list, Presence{p.Email, p.Name, Attention{Astray: p.Astray, Asking: p.Asking}})
 		}
 	}
 	return topics, meetings

@@ -63,7 +63,7 @@ func (r *room) keepCompany(ctx context.Context, renew bool) error {
 		return nil
 	}
 	c.kept, c.owed = time.Now(), false
-	places, err := r.whereabouts(ctx)
+	places, err := r.attention(ctx)
 	if err != nil {
 		return err
 	}
@@ -89,25 +89,25 @@ func (r *room) keepCompany(ctx context.Context, renew bool) error {
 	return nil
 }
 
-// whereabouts returns what the pages say of themselves, less any topic that does not exist for
+// attention returns what the pages say of themselves, less any topic that does not exist for
 // their reader and any meeting that is not running.
-func (r *room) whereabouts(ctx context.Context) (_ map[*socket]domain.Whereabouts, err error) {
+func (r *room) attention(ctx context.Context) (_ map[*socket]domain.Attention, err error) {
 	var restrictions map[int64][]string
 	if numbers := r.openTopics(); len(numbers) > 0 {
 		if restrictions, err = r.hub.store.Restrictions(ctx, r.projectID, numbers); err != nil {
 			return nil, err
 		}
 	}
-	places := map[*socket]domain.Whereabouts{}
+	places := map[*socket]domain.Attention{}
 	for s, place := range r.seats {
 		at := place.at
 		if teams, exists := restrictions[at.Topic]; !exists || !place.sight.Allows(teams) {
 			at.Topic = 0
 		}
 		if r.stageOf(at.Meeting) == nil {
-			at = domain.Whereabouts{Topic: at.Topic}
+			at = domain.Attention{Topic: at.Topic}
 		}
-		if at != (domain.Whereabouts{}) {
+		if at != (domain.Attention{}) {
 			places[s] = at
 		}
 	}
@@ -115,10 +115,10 @@ func (r *room) whereabouts(ctx context.Context) (_ map[*socket]domain.Whereabout
 }
 
 // distinct lists who is where, once each and always in the same order.
-func distinct(places map[*socket]domain.Whereabouts) []domain.Presence {
+func distinct(places map[*socket]domain.Attention) []domain.Presence {
 	set := map[domain.Presence]bool{}
 	for s, at := range places {
-		set[domain.Presence{Email: s.actor.User.Email, Name: s.actor.User.DisplayName(), Whereabouts: at}] = true
+		set[domain.Presence{Email: s.actor.User.Email, Name: s.actor.User.DisplayName(), Attention: at}] = true
 	}
 	return slices.SortedFunc(maps.Keys(set), func(a, b domain.Presence) int {
 		if a.Email != b.Email {

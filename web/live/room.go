@@ -53,13 +53,13 @@ type room struct {
 
 // call is what a socket has asked of its room since the last round. Any call has it vetted again.
 type call struct {
-	at   *domain.Whereabouts
+	at   *domain.Attention
 	gone bool
 }
 
 // seat is what a room knows of a socket.
 type seat struct {
-	at    domain.Whereabouts
+	at    domain.Attention
 	sight db.Sight
 	// doubted is set until the socket's session and sight have been read, and read again.
 	doubted  bool
@@ -144,7 +144,7 @@ func (r *room) answerCalls() chores {
 		place.doubted = true
 		if c.gone {
 			delete(r.seats, s)
-			c.at = &domain.Whereabouts{}
+			c.at = &domain.Attention{}
 		}
 		if c.at != nil && *c.at != place.at {
 			if todo |= keepCompany; c.at.Meeting != place.at.Meeting {

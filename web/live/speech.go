@@ -20,7 +20,7 @@ const (
 
 // speech is what a page says: Speech in static/src/page/live.ts.
 type speech struct {
-	At *domain.Whereabouts `json:"at"`
+	At *domain.Attention `json:"at"`
 	// Turn is the number of the topic that the presenter turns to, or 0 for none.
 	Turn *int64            `json:"turn"`
 	View *domain.StageView `json:"view"`
@@ -44,7 +44,7 @@ func (s *socket) read() error {
 	}
 	s.conn.SetPongHandler(alive)
 	s.conn.SetReadLimit(maxSpeech)
-	var at domain.Whereabouts
+	var at domain.Attention
 	for {
 		if err := alive(""); err != nil {
 			return err

@@ -8,7 +8,7 @@ export interface Changed {
 }
 
 /** Where the page is. The hub tells it who else is there. */
-export interface Whereabouts {
+export interface Attention {
   topic?: number;
   meeting?: number;
   astray?: boolean;
@@ -16,7 +16,7 @@ export interface Whereabouts {
 }
 
 export interface Speech {
-  at?: Whereabouts;
+  at?: Attention;
   /** From a presenter: the number of the topic to show, or 0 for none, and their view of it. */
   turn?: number;
   view?: object;
@@ -30,7 +30,7 @@ const SPACING_MS = 100;
 
 const listeners = new Map<string, (news: never) => void>();
 let socket: WebSocket | undefined;
-let at: Whereabouts = {};
+let at: Attention = {};
 let after = Number(document.getElementById("main")?.dataset.event ?? -1);
 let failures = 0;
 let retry: ReturnType<typeof setTimeout> | undefined;
@@ -47,7 +47,7 @@ export function say(speech: Speech): void {
   if (socket?.readyState === WebSocket.OPEN) socket.send(JSON.stringify(speech));
 }
 
-export function be(where: Whereabouts): void {
+export function be(where: Attention): void {
   const before = JSON.stringify(at);
   at = { ...at, ...where };
   if (JSON.stringify(at) !== before) say({ at });
