@@ -214,17 +214,17 @@ func (w *writer) endMeetings(which, at any) error {
 	return err
 }
 
-// endIdleMeetings ends those that everyone has left, as of when they left: what the attendees do
+// endIdleMeetings ends those that were forgotten, as of when the last attendee left: what they do
 // the next morning is not for the minutes.
 func (s *Store) endIdleMeetings(ctx context.Context, now time.Time) error {
-	idle := bun.SafeQuery("active < ?", now.Add(-domain.MeetingIdle))
+	idle := bun.SafeQuery("(active < ? OR started < ?)", now.Add(-domain.MeetingIdle), now.Add(-domain.LongestMeeting))
 	var projects []string
 	if err := s.db.NewRaw("SELECT DISTINCT project_id FROM meetings WHERE ended IS NULL AND ?", idle).Scan(ctx, &projects); err != nil {
 		return err
 	}
 	for _, id := range projects {
 		if err := s.write(ctx, domain.Operator(), id, func(w *writer) error {
-			return w.endMeetings(idle, bun.Safe("active + interval '1 minute'"))
+			return w.endMeetings(idle, bun.SafeQuery("least(active + interval '1 minute', ?::timestamptz)", w.now))
 		}); err != nil {
 			return err
 		}

@@ -21,6 +21,8 @@ const (
 	MaxMeetingTitle = 200
 	// MeetingIdle is how long a meeting stays open with nobody in it.
 	MeetingIdle = time.Hour
+	// LongestMeeting is how long a forgotten tab can keep one open.
+	LongestMeeting = 12 * time.Hour
 )
 
 // Meeting is a walk through some topics, as one actor may see it. People are given by address.

@@ -88,7 +88,11 @@ function update(): void {
     asking,
     attendees,
   });
-  const role = leading() ? "lead" : !shown ? "none" : own ? "astray" : "follow";
+  cue();
+}
+
+function cue(): void {
+  const role = leading() ? "lead" : !stage?.topic ? "none" : own ? "astray" : "follow";
   const detail: Cue = { ...(leading() ? { topic } : view), role, take };
   document.dispatchEvent(new CustomEvent("hub:cue", { detail }));
 }
@@ -142,7 +146,7 @@ hear("stage", (now: Stage): void => {
 hear("view", (part: StageView): void => {
   if (part.topic !== view.topic) return;
   view = { ...view, ...part };
-  update();
+  cue();
 });
 
 hear("meetings", (news: Running[]): void => {

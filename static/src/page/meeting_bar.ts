@@ -67,10 +67,8 @@ function showLink({ meeting, running }: Standing): void {
   const several = running.length > 1 && target.id !== meeting;
   link.href = several ? meetingsPath : `${meetingsPath}/${target.id}/join`;
   link.title = several ? running.map(({ title }) => title).join(", ") : target.title;
-  fill(
-    "meeting-link-text",
-    several ? `${running.length} meetings` : target.id === meeting ? "Back to meeting" : "Join meeting",
-  );
+  const verb = target.id === meeting ? "Rejoin" : "Join";
+  fill("meeting-link-text", verb, element("span", {}, several ? " a meeting" : " meeting"));
 }
 
 export function showStanding(standing: Standing): void {
