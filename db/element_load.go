@@ -37,7 +37,10 @@ func (s *Store) loadRevision(ctx context.Context, actor domain.Actor, name strin
 		if _, err := tx.NewInsert().Model(&row).Returning("id").Exec(ctx); err != nil {
 			return err
 		}
-		if err := copyElements(ctx, conn, row.ID, upload.Index.Elements); err != nil {
+		if err := storeSurvey(ctx, tx, row.ID, upload.Survey); err != nil {
+			return err
+		}
+		if err := copyElements(ctx, conn, row.ID, upload.Index.Elements, upload.Survey); err != nil {
 			return err
 		}
 		return copyPropertySets(ctx, conn, row.ID, upload.Index)
@@ -57,10 +60,11 @@ func (s *Store) dropLoose(ctx context.Context, ids ...int64) error {
 	return err
 }
 
-func copyElements(ctx context.Context, conn bun.Conn, revisionID int64, elements []domain.Element) error {
-	c := copier{ctx: ctx, conn: conn, into: "elements (revision_id, step_id, global_id, class, name, long_name, tag, type_name, storey, whole, elevation, sets)"}
+func copyElements(ctx context.Context, conn bun.Conn, revisionID int64, elements []domain.Element, survey *domain.Survey) error {
+	c := copier{ctx: ctx, conn: conn, into: "elements (revision_id, step_id, place, bounds, global_id, class, name, long_name, tag, type_name, storey, whole, elevation, sets)"}
 	for _, e := range elements {
 		c.key(revisionID, e.StepID)
+		c.rows = appendWhereabouts(c.rows, survey.Whereabouts(e.StepID))
 		for _, text := range []string{e.GlobalID, e.Class, e.Name, e.LongName, e.Tag, e.TypeName, e.Storey, e.Whole} {
 			c.rows = appendCopyText(c.rows, text)
 		}

@@ -71,6 +71,9 @@ func (s *Store) AddModel(ctx context.Context, actor domain.Actor, projectID stri
 			if err := w.attachRevision(revisionID, name, discipline); err != nil {
 				return err
 			}
+			if err := w.followModels(); err != nil {
+				return err
+			}
 		}
 		model, err = w.model("m.key = ?", key)
 		return err
@@ -132,8 +135,10 @@ func (s *Store) DeleteModel(ctx context.Context, actor domain.Actor, projectID s
 		if err := w.tx.NewRaw("UPDATE model_revisions SET model_id = NULL WHERE model_id = ? RETURNING id", modelID).Scan(ctx, &loose); err != nil {
 			return err
 		}
-		_, err = w.tx.ExecContext(ctx, "DELETE FROM models WHERE id = ?", modelID)
-		return err
+		if _, err := w.tx.ExecContext(ctx, "DELETE FROM models WHERE id = ?", modelID); err != nil {
+			return err
+		}
+		return w.followModels()
 	})
 	if err != nil {
 		return err

@@ -22,7 +22,10 @@ func (s *Store) writePlaces(ctx context.Context, actor domain.Actor, projectID s
 		if err := w.project.Access.Require(domain.Editor, "change places"); err != nil {
 			return err
 		}
-		return fn(w)
+		if err := fn(w); err != nil || !w.plansChanged {
+			return err
+		}
+		return w.locateAll()
 	})
 }
 
@@ -131,6 +134,7 @@ func (s *Store) DeletePlace(ctx context.Context, actor domain.Actor, projectID s
 				return domain.Errorf(domain.Conflict, "The %s %q has places in it. Move them first, or add cascade=true to delete them too.", t, id)
 			}
 		}
+		w.notePlace(t)
 		w.log(domain.Event{Kind: domain.PlacesUpdated, Subject: fmt.Sprintf("The %s %q was deleted.", t, id)})
 		_, err = w.tx.ExecContext(ctx, "DELETE FROM places WHERE project_id = ? AND type = ? AND id = ?", w.project.ID, t, id)
 		return err
@@ -176,6 +180,7 @@ func (w *writer) putPlaces(places []domain.PlaceObject) (report domain.PlaceRepo
 				continue
 			}
 			p.Modified = cmp.Or(given, now)
+			w.notePlace(p.Type)
 			row := placeRow{Type: p.Type, ID: p.ID, Parent: p.Parent, Tags: placeTags(p.Tags()), Content: domain.JSONText(p)}
 			if p.Type == domain.BuildingPlace && p.Geometry != nil {
 				row.Point = p.Geometry.Positions()[0]

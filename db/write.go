@@ -13,6 +13,7 @@ import (
 // commit in order. Changes are collected and written in bulk by flush.
 type writer struct {
 	reader
+	locating
 	// conn is the one that tx runs on, for COPY.
 	conn bun.Conn
 	now  time.Time

@@ -148,8 +148,7 @@ func (f *PlanFloor) PlanViewpoint(spot Vector) Viewpoint {
 	at := func(right, up, height float64) Vector {
 		return f.Frame.ToModel(Vector{spot.X, spot.Y, f.Elevation}.along(Vector{right, up, height}.Turned(-f.ViewAngle), 1))
 	}
-	// A low floor is cut below the next.
-	cut := min(CutHeight, (f.Top-f.Elevation)*0.9)
+	cut := f.CutHeight()
 	return Viewpoint{
 		Camera: &Camera{
 			Orthogonal: true, Position: at(0, 0, cut+10), Direction: Vector{Z: -1},

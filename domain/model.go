@@ -69,6 +69,7 @@ type ModelUpload struct {
 	Discipline string // empty keeps the model's
 	Content    Blob
 	Index      *ModelIndex
+	Survey     *Survey // nil gives no places
 }
 
 // TopicModels says which of a project's models a topic is about.

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// CutHeight is how far above its floor a plan is cut, in metres.
-	CutHeight = 1.2
+	// usualCutHeight is how far above its floor a plan is cut, in metres.
+	usualCutHeight = 1.2
 	// usualFloorHeight holds for a top floor that states none.
 	usualFloorHeight = 3.0
 )
@@ -230,6 +230,9 @@ func (r *PlanRoom) Middle() Vector {
 	}
 	return Vector{X: best.X, Y: best.Y}
 }
+
+// CutHeight is how far above the floor its plan is cut. A low floor is cut below the next.
+func (f *PlanFloor) CutHeight() float64 { return min(usualCutHeight, (f.Top-f.Elevation)*0.9) }
 
 // RoomAt returns the smallest room that holds a point, or else the nearest within reach, or nil.
 func (f *PlanFloor) RoomAt(p Vector, reach float64) (found *PlanRoom) {

@@ -69,6 +69,8 @@ func addModel(ctx context.Context, store *db.Store, actor domain.Actor, projectI
 		return ModelResult{}, domain.Errorf(domain.TooLarge, "A model file may have %d GiB at most. Export it in parts.", MaxModelSize>>30)
 	}
 	upload := domain.ModelUpload{Filename: cleanName(file.Name), Discipline: file.Discipline}
+	survey, stop := startSurvey(ctx, content, file.Limits)
+	defer stop()
 	if upload.Index, err = ifc.Read(content, content.Size(), file.Limits); err != nil {
 		return ModelResult{}, err
 	}
@@ -80,8 +82,11 @@ func addModel(ctx context.Context, store *db.Store, actor domain.Actor, projectI
 			return ModelResult{}, err
 		}
 	}
+	if upload.Survey, err = survey(); err != nil {
+		return ModelResult{}, err
+	}
 	model, added, err := store.AddModel(ctx, actor, projectID, upload)
-	return ModelResult{Model: model, Unchanged: !added, Warnings: upload.Index.Warnings}, err
+	return ModelResult{Model: model, Unchanged: !added, Warnings: append(upload.Index.Warnings, upload.Survey.Warnings...)}, err
 }
 
 // storePlainText keeps a zipped model unzipped as well, which is how browsers ask for it.

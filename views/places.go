@@ -14,7 +14,7 @@ import (
 
 func init() {
 	icons["plan"] = "M2 2.5h12v11H2zM7 2.5v4M7 9v4.5M10 8h4"
-	projectLinks = append(projectLinks, link{order: 55, label: "Places", icon: "plan", path: "places"})
+	projectLinks = append(projectLinks, link{order: 35, label: "Plans", icon: "plan", path: "plan", also: []string{"places"}})
 }
 
 // placeNode is a place with those in it.
@@ -88,4 +88,17 @@ func placeTypesIn(counts map[domain.PlaceType]int) (types []domain.PlaceType) {
 
 func placesDownload(ctx context.Context, t domain.PlaceType, flavor domain.Flavor) string {
 	return here(ctx, "places", "download") + "?" + url.Values{"type": {string(t)}, "flavor": {string(flavor)}}.Encode()
+}
+
+// positionFields gives the name, label and value of each field of a building's position.
+func (n *placeNode) positionFields() [][3]string {
+	f, latitude, longitude := n.Frame(), "", ""
+	if n.Geometry != nil {
+		point := n.Geometry.Positions()[0]
+		latitude, longitude = exact(point[1]), exact(point[0])
+	}
+	return [][3]string{
+		{"x", "Offset x (m)", exact(f.Offset.X)}, {"y", "Offset y (m)", exact(f.Offset.Y)}, {"z", "Offset z (m)", exact(f.Offset.Z)},
+		{"rotation", "Rotation (°)", exact(f.Rotation)}, {"latitude", "Latitude (°)", latitude}, {"longitude", "Longitude (°)", longitude},
+	}
 }

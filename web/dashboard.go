@@ -19,7 +19,7 @@ func (s *Server) dashboard(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	facets, err := project(c).FacetsNamed("assignee", "discipline", "storey", cmp.Or(c.Query("by"), "priority"))
+	facets, err := project(c).FacetsNamed("assignee", "discipline", "floor", cmp.Or(c.Query("by"), "priority"))
 	if err != nil {
 		return err
 	}

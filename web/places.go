@@ -22,6 +22,7 @@ func init() {
 		r.project.Upload("/places", bimjson.MaxSize, s.addPlaces)
 		r.project.Get("/places/download", s.downloadPlaces)
 		r.project.Post("/places/delete", s.deletePlace)
+		r.project.Post("/places/position", s.positionBuilding)
 	})
 }
 
@@ -85,4 +86,28 @@ func (s *Server) deletePlace(c *fiber.Ctx) error {
 		return err
 	}
 	return redirect(c, views.ProjectURL(project(c).ID, "places"), "The place was deleted.")
+}
+
+func (s *Server) positionBuilding(c *fiber.Ctx) error {
+	var failed error
+	number := func(name, label string) float64 {
+		n, err := domain.ParseMeasure(label, cmp.Or(strings.TrimSpace(form(c).Get(name)), "0"))
+		failed = cmp.Or(failed, err)
+		return n
+	}
+	position := domain.BuildingPosition{Frame: domain.ModelFrame{
+		Offset: domain.Vector{X: number("x", "Offset x"), Y: number("y", "Offset y"), Z: number("z", "Offset z")}, Rotation: number("rotation", "Rotation"),
+	}}
+	if hasLatitude := form(c).Get("latitude") != ""; hasLatitude != (form(c).Get("longitude") != "") {
+		return domain.Errorf(domain.Invalid, "Give both latitude and longitude, or neither.")
+	} else if hasLatitude {
+		position.Point = domain.Position{number("longitude", "Longitude"), number("latitude", "Latitude")}
+	}
+	if failed != nil {
+		return failed
+	}
+	if err := s.store.SetBuildingPosition(c.UserContext(), actor(c), project(c).ID, form(c).Get("id"), position); err != nil {
+		return err
+	}
+	return redirect(c, views.ProjectURL(project(c).ID, "places"), "The building's position was saved, and its topics have found their rooms again.")
 }

@@ -169,7 +169,9 @@ func ringOf(curve []vertex) (ring domain.Ring) {
 	if len(curve) < 3 || slices.ContainsFunc(curve, func(v vertex) bool { return !v.at.sane() }) {
 		return ring
 	}
-	flat := func(p vec) domain.Position { return domain.Position{math.Round(p[0]*1e4) / 1e4, math.Round(p[1]*1e4) / 1e4} }
+	flat := func(p vec) domain.Position {
+		return domain.Position{math.Round(p[0]*1e4) / 1e4, math.Round(p[1]*1e4) / 1e4}
+	}
 	near := func(p, q domain.Position) bool { return math.Hypot(p[0]-q[0], p[1]-q[1]) < 1e-3 }
 	for i, v := range curve {
 		last := len(ring.Points) - 1

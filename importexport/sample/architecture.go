@@ -25,6 +25,16 @@ func (b *building) addArchitecture() {
 	b.addRoof()
 }
 
+// zones group the rooms, by their numbers.
+var zones = []struct {
+	name  string
+	rooms []string
+}{
+	{"Circulation", []string{"0.01", "0.03", "1.01", "1.04"}},
+	{"Workplaces", []string{"0.02", "0.06", "1.02", "1.03"}},
+	{"Service core", []string{"0.04", "0.05", "1.05", "1.06"}},
+}
+
 func (b *building) addGroundFloor() {
 	b.storey = groundFloor
 	b.slab("BASESLAB", "Ground slab", b.at(-0.5, 18.5, -0.5, 11.5, -0.3, 0), concrete)
@@ -121,6 +131,7 @@ func (b *building) addFirstFloor() {
 }
 
 func (b *building) addTerrace() {
+	b.space("1.07", "Terrace", 12.5, 18.3, -0.3, 11.3).sets[0].properties[0].value = true // IsExternal
 	b.add("Covering", "FLOORING", "Terrace deck", b.at(12.5, 18.3, -0.3, 11.3, 0, 0.05).of(material{name: "Decking", colour: 0xC8B092}))
 	b.balustrade("Terrace balustrade", 0.9, b.point(12.5, -0.42, 0), b.point(18.42, -0.42, 0), b.point(18.42, 11.42, 0), b.point(12.5, 11.42, 0))
 	pergola := []solid{b.at(16.9, 17.04, 0.3, 5, 2.75, 2.95).of(timber)}

@@ -59,8 +59,22 @@ func (b *building) ifcFile(discipline, filename string, date time.Time) []byte {
 			w.relate("RelAggregates", at.product, at.spaces)
 		}
 	}
+	if discipline == architecture {
+		w.zones(b)
+	}
 	w.out.WriteString("ENDSEC;\nEND-ISO-10303-21;\n")
 	return w.out.Bytes()
+}
+
+func (w *ifcWriter) zones(b *building) {
+	for _, zone := range zones {
+		var spaces []any
+		for _, number := range zone.rooms {
+			spaces = append(spaces, w.product(b.find(number)))
+		}
+		group := w.add("Zone", globalID("zone "+zone.name), nil, zone.name, nil, nil, nil)
+		w.add("RelAssignsToGroup", w.ownID(), nil, nil, nil, spaces, nil, group)
+	}
 }
 
 // ownID is a GlobalId for something that only this file has.
