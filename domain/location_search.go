@@ -98,6 +98,9 @@ func (p *Plans) byCamera(clue Clue) (found Location) {
 func (p *Plans) byElements(clue Clue, known map[string]Whereabouts) Location {
 	var elements []Whereabouts
 	for _, id := range clue.Elements {
+		if room := p.Room(id); room != nil {
+			return locationIn(room.Floor, room, nil, ByElements)
+		}
 		if e, ok := known[id]; ok && (!e.Box.Empty() || p.declaredFloor(e) != nil) {
 			elements = append(elements, e)
 		}

@@ -231,6 +231,32 @@ func (r *PlanRoom) Middle() Vector {
 	return Vector{X: best.X, Y: best.Y}
 }
 
+// ClearOf returns the point nearest to Middle around which a label of that half width and half
+// height stays in the room and covers none of the pins, which have that radius. Without one, it is
+// Middle. turn is the label's angle in the building.
+func (r *PlanRoom) ClearOf(pins []Vector, radius float64, half Vector, turn float64) Vector {
+	middle := r.Middle()
+	free := func(at Vector) bool {
+		return !slices.ContainsFunc(pins, func(pin Vector) bool {
+			d := pin.along(at, -1).Turned(-turn)
+			return math.Abs(d.X) < half.X+radius && math.Abs(d.Y) < half.Y+radius
+		})
+	}
+	if free(middle) {
+		return middle
+	}
+	for _, times := range []float64{0.7, 1.1, 1.6, 2.2} {
+		for _, way := range []Vector{{Y: -1}, {Y: 1}, {X: -1}, {X: 1}} {
+			at := middle.along(Vector{X: way.X * (half.X + radius), Y: way.Y * (half.Y + radius)}.Turned(turn), times)
+			inside := func(x float64) bool { return depthIn(r.rings, at.along(Vector{X: x}.Turned(turn), 1)) >= half.Y*0.9 }
+			if reach := max(0, half.X-half.Y); free(at) && inside(-reach) && inside(reach) {
+				return at
+			}
+		}
+	}
+	return middle
+}
+
 // CutHeight is how far above the floor its plan is cut. A low floor is cut below the next.
 func (f *PlanFloor) CutHeight() float64 { return min(usualCutHeight, (f.Top-f.Elevation)*0.9) }
 

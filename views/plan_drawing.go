@@ -149,25 +149,38 @@ type roomLabel struct {
 	width, height float64
 }
 
+// labels keep clear of the pins where the room allows.
 func (d drawing) labels() (labels []roomLabel) {
+	var pins []domain.Vector
+	for _, pin := range d.Pins {
+		if pin.Spot != nil {
+			pins = append(pins, *pin.Spot)
+		}
+	}
 	for _, r := range d.Floor.Rooms {
 		if r.Drawn() {
 			box := domain.EmptyBox()
 			for _, p := range r.Corners() {
 				box = box.With(d.point(p.Vector()))
 			}
-			labels = append(labels, roomLabel{r, d.at(r.Middle()), box.High.X - box.Low.X, box.High.Y - box.Low.Y})
+			half := domain.Vector{X: d.pixel * textWidth(r.Name) / 2, Y: d.pixel * labelHeight / 2}
+			labels = append(labels, roomLabel{r, d.at(r.ClearOf(pins, d.pixel*pinRadius, half, -d.Floor.ViewAngle)), box.High.X - box.Low.X, box.High.Y - box.Low.Y})
 		}
 	}
 	return labels
 }
 
-// letterWidth is about that of a label's letters, in pixels.
-const letterWidth = 6.4
+// Sizes in pixels.
+const (
+	labelHeight = 26
+	pinRadius   = 14
+)
+
+func textWidth(text string) float64 { return 6.8*float64(len([]rune(text))) + 4 }
 
 // need is the most metres to a pixel at which text fits the room. plan_view.ts hides it beyond that.
 func (l roomLabel) need(text string) float64 {
-	return min(l.width/(letterWidth*float64(len([]rune(text)))+4), l.height/26)
+	return min(l.width/textWidth(text), l.height/labelHeight)
 }
 
 // largestFirst lets a cubicle lie on top of its open office.

@@ -201,11 +201,11 @@ func planLabels(d drawing) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = planText(d, l, l.Name, "plan-name", "0").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = planText(d, l, l.Name, "plan-name", "-2").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = planText(d, l, l.Number, "plan-number", "13").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = planText(d, l, l.Number, "plan-number", "11").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

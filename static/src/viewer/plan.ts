@@ -42,7 +42,7 @@ export function planOf(model: MeshModel, { floor, height, matrix: [a, b, c, d, e
 
   for (const { element, shape, matrix: m } of model.placements) {
     const product = model.elements[element];
-    if (kindOf(product) !== "other") continue;
+    if (kindOf(product) !== "other" || product.ifcClass === "IfcGeographicElement") continue;
     const { positions: p, triangles, edges } = model.shapes[shape];
     const z = (i: number): number => m[2] * p[3 * i] + m[5] * p[3 * i + 1] + m[8] * p[3 * i + 2] + m[11];
     const at = (i: number): Point => [
