@@ -81,6 +81,24 @@ func (s *Store) PlaceChoices(ctx context.Context, actor domain.Actor, projectID 
 
 // located selects the topics that match and have a location, as l.
 func (r *reader) located(filter domain.Expr) *bun.SelectQuery {
-	return r.filter(r.live(r.selectTopics()), topicFields, filter).
-		Join("JOIN topic_locations AS l ON l.topic_id = t.id AND l.project_id = t.project_id")
+	return r.matching(filter).Join("JOIN topic_locations AS l ON l.topic_id = t.id AND l.project_id = t.project_id")
+}
+
+// locatedCounts is topicCounts for floor or room. It reads only the topics that have a location:
+// the others are what is left of the total.
+func (r *reader) locatedCounts(filter domain.Expr, column string) (map[string]int, error) {
+	var rows []struct {
+		Value  string
+		Topics int
+	}
+	located := r.located(filter).Where("l.? <> ''", bun.Ident(column)).ColumnExpr("l.? AS value, count(*) AS topics", bun.Ident(column)).GroupExpr("1")
+	err := r.tx.NewRaw("WITH located AS (?) TABLE located UNION ALL SELECT '', ((?) - coalesce(sum(topics), 0))::bigint FROM located",
+		located, r.counting(filter)).Scan(r.ctx, &rows)
+	counts := make(map[string]int, len(rows))
+	for _, row := range rows {
+		if row.Topics > 0 {
+			counts[row.Value] = row.Topics
+		}
+	}
+	return counts, err
 }

@@ -140,7 +140,7 @@ func (w *writer) putModelled(batch []domain.ModelledPlace, was map[placeKey]*dom
 			places = append(places, now)
 		}
 	}
-	if _, err := w.putPlaces(places); err != nil {
+	if _, err := w.storePlaces(places); err != nil {
 		return err
 	}
 	_, err = w.tx.ExecContext(w.ctx, `

@@ -159,8 +159,17 @@ type placeRow struct {
 	Content string           `json:"content"`
 }
 
-// putPlaces is the one way by which places are stored. Dates that are given are kept.
-func (w *writer) putPlaces(places []domain.PlaceObject) (report domain.PlaceReport, err error) {
+// putPlaces stores what a person or tool has sent, and logs it.
+func (w *writer) putPlaces(places []domain.PlaceObject) (domain.PlaceReport, error) {
+	report, err := w.storePlaces(places)
+	if report.Created+report.Updated > 0 {
+		w.log(domain.Event{Kind: domain.PlacesUpdated, Subject: report.Summary()})
+	}
+	return report, err
+}
+
+// storePlaces is the one way by which places are stored. Dates that are given are kept.
+func (w *writer) storePlaces(places []domain.PlaceObject) (report domain.PlaceReport, err error) {
 	for batch := range slices.Chunk(places, placeBatch) {
 		stored, err := w.placesLike(batch)
 		if err != nil {
@@ -198,9 +207,6 @@ func (w *writer) putPlaces(places []domain.PlaceObject) (report domain.PlaceRepo
 			w.project.ID, domain.JSONText(rows)); err != nil {
 			return report, err
 		}
-	}
-	if report.Created+report.Updated > 0 {
-		w.log(domain.Event{Kind: domain.PlacesUpdated, Subject: report.Summary()})
 	}
 	return report, nil
 }

@@ -58,6 +58,8 @@ func (r *reader) topicCounts(filter domain.Expr, field string) (map[string]int, 
 	switch {
 	case q != nil:
 		q.ColumnExpr(column + " AS value, sum(t.topics) AS topics")
+	case field == "floor" || field == "room":
+		return r.locatedCounts(filter, field)
 	case f.kind == domain.KindList:
 		q = r.matching(filter).ColumnExpr("coalesce(counted.entry, '') AS value, count(*) AS topics").
 			Join("LEFT JOIN LATERAL (SELECT DISTINCT * FROM ? AS entries (entry)) AS counted ON true", sql)
