@@ -66,9 +66,11 @@ export function setVisible(viewer: Viewer, model: Model, elements: readonly numb
 export function selection(viewer: Viewer): { model: Model; element: number }[] {
   return viewer.models.flatMap((model) => {
     const { selected } = model.look;
-    return model.catalogue.elements.flatMap(({ whole }, element) =>
-      selected[element] && !selected[whole] ? [{ model, element }] : [],
-    );
+    const found: { model: Model; element: number }[] = [];
+    for (let element = selected.indexOf(1); element >= 0; element = selected.indexOf(1, element + 1)) {
+      if (!selected[model.catalogue.elements[element].whole]) found.push({ model, element });
+    }
+    return found;
   });
 }
 

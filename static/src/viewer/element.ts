@@ -26,6 +26,8 @@ export function kindOf({ ifcClass }: Element): Kind {
 /** The elements of one model, with the ways in which viewpoints name them. */
 export class Catalogue {
   readonly kinds: Kind[];
+  /** The elements that are a part of another, in order. */
+  readonly parts: number[] = [];
   private readonly byGuid = new Map<string, number[]>();
   private readonly byTag = new Map<string, number[]>();
 
@@ -34,6 +36,7 @@ export class Catalogue {
     elements.forEach((element, index) => {
       append(this.byGuid, element.guid, index);
       append(this.byTag, element.tag, index);
+      if (element.whole >= 0) this.parts.push(index);
     });
   }
 
@@ -49,9 +52,7 @@ export class Catalogue {
   withParts(indices: Iterable<number>): Uint8Array {
     const flags = new Uint8Array(this.elements.length);
     for (const index of indices) flags[index] = 1;
-    this.elements.forEach(({ whole }, index) => {
-      if (whole >= 0) flags[index] |= flags[whole];
-    });
+    for (const part of this.parts) flags[part] |= flags[this.elements[part].whole];
     return flags;
   }
 }

@@ -96,15 +96,27 @@ function isSound({ origin, elements, shapes, placements }: MeshModel): boolean {
   const isWhole = ({ positions, triangles, edges }: Shape): boolean =>
     positions.length % 3 === 0 &&
     triangles.length % 3 === 0 &&
-    positions.every(Number.isFinite) &&
-    [triangles, edges].every((corners) => corners.every((corner) => corner < positions.length / 3));
+    areFinite(positions) &&
+    areBelow(triangles, positions.length / 3) &&
+    areBelow(edges, positions.length / 3);
   return (
     origin.length === 3 &&
     origin.every(Number.isFinite) &&
     elements.every((element, index) => hasText(element) && element.whole < index) &&
     shapes.every(isWhole) &&
-    placements.every((p) => p.element in elements && p.shape in shapes && p.matrix.every(Number.isFinite))
+    placements.every((p) => p.element in elements && p.shape in shapes && areFinite(p.matrix))
   );
+}
+
+// Plain loops: `every` on a typed array costs a call for each of millions of numbers.
+function areFinite(values: Float32Array): boolean {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
+  return true;
+}
+
+function areBelow(values: Uint32Array, limit: number): boolean {
+  for (let i = 0; i < values.length; i++) if (values[i] >= limit) return false;
+  return true;
 }
 
 function check(holds: boolean, otherwise: string): void {

@@ -46,6 +46,17 @@ const passes = {
 type Pass = keyof typeof passes;
 type Drawn = Mesh<BufferGeometry, ShaderMaterial> | LineSegments<BufferGeometry, ShaderMaterial>;
 
+/** A run of a batch's pieces, or none if `first` is negative. */
+interface Span {
+  first: number;
+  last: number;
+}
+
+function include(span: Span, piece: number): void {
+  if (span.first < 0) span.first = piece;
+  span.last = piece;
+}
+
 /** A model on the graphics card. Its geometry is sent once; a new look changes only a small texture. */
 export class Model {
   readonly catalogue: Catalogue;
@@ -100,32 +111,38 @@ export class Model {
   /** Sends the look to the graphics card. Ghosting fades all that does not stand out. */
   repaint(ghosting: boolean, clipped: boolean): void {
     const { visible, selected, colour } = this.look;
-    for (let i = 0; i < visible.length; i++) {
-      const state =
-        visible[i] * flags.visible +
-        selected[i] * flags.selected +
-        (colour[i] === uncoloured ? 0 : flags.coloured) +
-        (ghosting && !this.standsOut(i) ? flags.ghost : 0);
-      this.states.set([colour[i] >>> 16, colour[i] >>> 8, colour[i], colour[i] >>> 24, state], 8 * i);
+    const { states } = this;
+    for (let i = 0, at = 0; i < visible.length; i++, at += 8) {
+      let state = visible[i] * flags.visible + selected[i] * flags.selected;
+      const paint = colour[i];
+      if (paint !== uncoloured) {
+        state += flags.coloured;
+        states.set([paint >>> 16, paint >>> 8, paint, paint >>> 24], at);
+      } else if (ghosting && !selected[i]) {
+        state += flags.ghost;
+      }
+      states[at + 4] = state;
     }
     this.texture.needsUpdate = true;
 
     // Each pass draws only from its first piece to its last, and not at all if it has none.
-    const ranges = new Map<Pass, [number, number]>();
-    const include = (pass: Pass, [from, to]: [number, number]): void => {
-      ranges.set(pass, [ranges.get(pass)?.[0] ?? from, to]);
-    };
-    for (const { element, translucent, triangles, edges } of this.batch.pieces) {
+    const [faces, translucent, edges, hiddenEdges] = Array.from({ length: 4 }, (): Span => ({ first: -1, last: -1 }));
+    const { pieces, elements, translucentFrom } = this.batch;
+    for (let piece = 0; piece < elements.length; piece++) {
+      const element = elements[piece];
       if (!visible[element]) continue;
-      const faded = translucent || (ghosting && !selected[element]);
+      const faded = piece >= translucentFrom || (ghosting && !selected[element]);
       const opaque = colour[element] === uncoloured ? !faded : colour[element] >>> 24 === 255;
-      include(opaque ? "FACES" : "TRANSLUCENT", triangles);
-      include("EDGES", edges);
-      if (opaque && clipped) include("CAPS", triangles);
-      if (selected[element]) include("HIDDEN_EDGES", edges);
+      include(opaque ? faces : translucent, piece);
+      include(edges, piece);
+      if (selected[element]) include(hiddenEdges, piece);
     }
+    const caps = clipped ? faces : { first: -1, last: -1 };
+    const spans = { FACES: faces, CAPS: caps, TRANSLUCENT: translucent, EDGES: edges, HIDDEN_EDGES: hiddenEdges };
     for (const [pass, drawn] of this.drawn) {
-      const [from, to] = ranges.get(pass) ?? [0, 0];
+      const { first, last } = spans[pass];
+      const part = pass.endsWith("EDGES") ? "edges" : "triangles";
+      const [from, to] = first < 0 ? [0, 0] : [pieces[first][part][0], pieces[last][part][1]];
       drawn.visible = to > from;
       drawn.geometry.setDrawRange(from, to - from);
       if (drawn.material.defines[pass] && drawn.material.defines.CLIPPED === clipped) continue;

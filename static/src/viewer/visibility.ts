@@ -44,19 +44,20 @@ export function lookOf(catalogue: Catalogue, viewpoint: Components): Look {
     (components ?? []).flatMap((component) => catalogue.find(component));
 
   const byDefault = viewpoint.visibility?.default ?? true;
-  const visible = catalogue.withParts(named(viewpoint.visibility?.exceptions)).map((excepted, index) => {
+  const visible = catalogue.withParts(named(viewpoint.visibility?.exceptions));
+  for (let index = 0; index < visible.length; index++) {
     const shows = showsByDefault(catalogue.kinds[index], byDefault, viewpoint.hints);
-    return Number(excepted ? !shows && !byDefault : shows);
-  });
+    visible[index] = (visible[index] ? !shows && !byDefault : shows) ? 1 : 0;
+  }
 
   const colour = new Float64Array(visible.length).fill(uncoloured);
   for (const coloring of viewpoint.coloring ?? []) {
     const value = parseColour(coloring.color);
     for (const index of named(coloring.components)) colour[index] = value;
   }
-  catalogue.elements.forEach(({ whole }, index) => {
-    if (whole >= 0 && colour[index] === uncoloured) colour[index] = colour[whole];
-  });
+  for (const part of catalogue.parts) {
+    if (colour[part] === uncoloured) colour[part] = colour[catalogue.elements[part].whole];
+  }
 
   return { visible, selected: catalogue.withParts(named(selectionOf(viewpoint))), colour };
 }
