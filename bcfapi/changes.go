@@ -26,10 +26,11 @@ func init() {
 }
 
 type changesPage struct {
-	Topics  []wholeTopic `json:"topics"`
-	Deleted []string     `json:"deleted" doc:"The GUIDs of topics that were deleted, or that you may no longer see."`
-	Cursor  string       `json:"cursor"`
-	More    bool         `json:"more"`
+	Topics  []wholeTopic      `json:"topics"`
+	Deleted []string          `json:"deleted" doc:"The GUIDs of topics that were deleted, or that you may no longer see."`
+	Merged  map[string]string `json:"merged,omitempty" doc:"For those among deleted that were merged, the GUID of the topic that holds each now."`
+	Cursor  string            `json:"cursor"`
+	More    bool              `json:"more"`
 }
 
 // wholeTopic is all that the BCF routes say about a topic, but for the bytes of files, and
@@ -67,5 +68,5 @@ func listChanges(r *request) (any, error) {
 	}
 	page, err := r.store.Changes(r.ctx, r.actor, r.projectID, r.c.Query("cursor"), min(limit, maxChanges))
 	topics := each(page.Topics, func(t *domain.Topic) wholeTopic { return newWholeTopic(r.project, t) })
-	return changesPage{topics, orEmpty(page.Deleted), page.Cursor, page.More}, err
+	return changesPage{topics, orEmpty(page.Deleted), page.Merged, page.Cursor, page.More}, err
 }

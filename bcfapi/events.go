@@ -70,10 +70,8 @@ func (r *request) eventQuery(fields map[string]domain.Kind) (domain.Query, error
 	if r.param("comment_guid") == "" {
 		return q, nil
 	}
-	c, err := r.comment(t)
-	if err == nil {
-		q.Filter = domain.And(q.Filter, domain.Compare("comment_guid", domain.OpEq, c.GUID))
-	}
+	guid, err := r.loggedComment(t)
+	q.Filter = domain.And(q.Filter, domain.Compare("comment_guid", domain.OpEq, guid))
 	return q, err
 }
 

@@ -41,6 +41,7 @@ type importReply struct {
 	Topics    importedTopics         `json:"topics"`
 	Warnings  []domain.Warning       `json:"warnings"`
 	Conflicts []domain.MergeConflict `json:"conflicts" doc:"What a coordinator should settle on the project's conflicts page."`
+	Repeats   []repeatOffer          `json:"repeats" doc:"The new topics that are about the same elements as an earlier one."`
 }
 
 type importedTopics struct {
@@ -68,7 +69,7 @@ func importFile(r *request) (any, error) {
 	report := reports[0]
 	return importReply{
 		ID: report.ID, Version: report.Version, Topics: importedTopics{report.Counts.Created, report.Counts.Updated, report.Counts.Unchanged},
-		Warnings: orEmpty(report.Warnings), Conflicts: orEmpty(report.Conflicts),
+		Warnings: orEmpty(report.Warnings), Conflicts: orEmpty(report.Conflicts), Repeats: each(report.Repeats, newRepeatOffer),
 	}, nil
 }
 

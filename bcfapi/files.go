@@ -40,7 +40,7 @@ func putFiles(r *request) (any, error) {
 		return nil, err
 	}
 	view := func(t *domain.Topic) any { return each(t.Files, newFile) }
-	return r.editTopic(func(t *domain.Topic) error {
+	return r.replaceInTopic("", func(t *domain.Topic) error {
 		err := r.unchanged(view(t))
 		t.Files = replaceFiles(t.Files, in)
 		return err

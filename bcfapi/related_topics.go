@@ -39,7 +39,7 @@ func putRelatedTopics(r *request) (any, error) {
 	if slices.Contains(in, relatedTopic{}) {
 		return nil, domain.Errorf(domain.Invalid, "Each entry needs a related_topic_guid.")
 	}
-	return r.editTopic(func(t *domain.Topic) error {
+	return r.replaceInTopic("", func(t *domain.Topic) error {
 		err := r.unchanged(newRelatedTopics(t))
 		t.Related = each(in, func(related relatedTopic) string { return related.GUID })
 		return err

@@ -87,6 +87,9 @@ func postTopic(r *request) (any, error) {
 		return nil, err
 	}
 	t, err := r.store.CreateTopic(r.ctx, r.actor, r.projectID, draft)
+	if domain.CodeOf(err) == domain.Conflict {
+		t, err = r.postAgain(draft.GUID, in.apply, err)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -95,11 +98,11 @@ func postTopic(r *request) (any, error) {
 }
 
 func putTopic(r *request) (any, error) {
-	var in topicFields
+	var in topicInput
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
-	return r.editTopic(func(t *domain.Topic) error {
+	return r.replaceInTopic(optionalGUID(in.GUID), func(t *domain.Topic) error {
 		if err := r.unchanged(r.topicForms(t)...); err != nil {
 			return err
 		}

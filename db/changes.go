@@ -15,8 +15,10 @@ type Changes struct {
 	Topics []*domain.Topic
 	// Deleted are the GUIDs of topics that were deleted, or restricted so that the actor lost them.
 	Deleted []string
-	Cursor  string
-	More    bool
+	// Merged gives, for those of Deleted that were merged, the GUID of the topic that holds each.
+	Merged map[string]string
+	Cursor string
+	More   bool
 }
 
 // Changes returns up to limit of the topics that changed after cursor, which is empty at first.
@@ -57,6 +59,9 @@ func (s *Store) Changes(ctx context.Context, actor domain.Actor, projectID, curs
 			} else {
 				page.Deleted = append(page.Deleted, t.GUID)
 			}
+		}
+		if page.Merged, err = r.mergedAmong(page.Deleted); err != nil {
+			return err
 		}
 		return r.fill(page.Topics)
 	})

@@ -89,14 +89,14 @@ func (s *Store) Comments(ctx context.Context, actor domain.Actor, projectID stri
 	if err != nil {
 		return nil, err
 	}
-	id, err := r.topicID(ref)
+	id, path, err := r.locate(ref)
 	if err != nil {
 		return nil, err
 	}
 	var comments []domain.Comment
 	q := r.query(r.tx.NewSelect().Where("c.topic_id = ?", id), commentFields, query, "c.position")
 	err = r.scanComments(q, func(_ int64, c domain.Comment) { comments = append(comments, c) })
-	return comments, err
+	return path.Down(&domain.Topic{Comments: comments}).Comments, err
 }
 
 // AddComment appends a comment, and returns it as stored.

@@ -136,6 +136,9 @@ func (w *writer) importFile(plan *importPlan, file *filePlan) (domain.ImportRepo
 	if err := w.recordSteps(entry.ID, file.steps); err != nil {
 		return domain.ImportReport{}, err
 	}
+	if err := w.recordQuiet(entry.ID, plan, file); err != nil {
+		return domain.ImportReport{}, err
+	}
 	report := file.report()
 	report.Exchange = entry
 	return report, nil
@@ -154,7 +157,7 @@ func (w *writer) recordSteps(exchangeID int64, steps []*mergeStep) error {
 		if step.after != step.before {
 			row := importedRow{ExchangeID: exchangeID, TopicID: step.after.ID, AfterDigest: step.after.Digest(), Revision: step.after.Revision}
 			if len(step.events) > 0 {
-				row.Summary = domain.JSONText(domain.Imported(step.after, step.events))
+				row.Summary = domain.JSONText(step.summary())
 			}
 			if step.before != nil && step.before.Deleted.IsZero() {
 				row.Before = domain.JSONText(step.before)

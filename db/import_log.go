@@ -105,6 +105,9 @@ func (s *Store) Exchange(ctx context.Context, actor domain.Actor, projectID stri
 		if err := json.Unmarshal([]byte(summaries), &report.Topics); err != nil {
 			return err
 		}
+		if report.Repeats, err = r.repeats(RepeatQuery{Import: id}); err != nil {
+			return err
+		}
 		report.Conflicts, err = r.conflicts(r.selectOpenConflicts().Where("c.exchange_id = ?", id))
 		return err
 	})

@@ -23,6 +23,9 @@ type importPlan struct {
 	chains map[string][]*mergeStep
 	// lastEvent is the newest event that the plan has seen.
 	lastEvent int64
+	// merges are those that the files' topics come by, and landed the GUIDs at both their ends.
+	merges []*mergeRow
+	landed map[string]bool
 }
 
 type filePlan struct {
@@ -30,6 +33,8 @@ type filePlan struct {
 	steps     []*mergeStep
 	documents []domain.Document // those that the project lacks
 	warnings  []domain.Warning
+	quiet     []*mergeStep // those of merged topics
+	repeats   []domain.Repeat
 }
 
 // mergeStep is one file's topic, and what merging it gives.
@@ -40,6 +45,8 @@ type mergeStep struct {
 	events        []domain.Event
 	conflicts     []domain.MergeConflict
 	hidden        bool // the topic exists, but not for the importer
+	landed        bool // the file's topic is merged into this one
+	warning       string
 	refusal       error
 	body          string // the state's topic as JSON, unless that state is stored already
 }
@@ -70,7 +77,10 @@ func (s *Store) planImport(ctx context.Context, actor domain.Actor, projectID st
 			plan.addFile(r.project, file, shelf)
 		}
 		plan.lastEvent = r.project.LastEvent
-		return plan.merge(r, slices.Sorted(maps.Keys(plan.chains)))
+		if err := plan.merge(r, slices.Sorted(maps.Keys(plan.chains))); err != nil {
+			return err
+		}
+		return plan.findRepeats(r)
 	})
 	return plan, err
 }
@@ -106,6 +116,10 @@ func (p *importPlan) addFile(project *domain.Project, file ImportFile, shelf *sh
 
 // merge works out the steps of these topics.
 func (p *importPlan) merge(r *reader, guids []string) error {
+	guids, err := p.land(r, guids)
+	if err != nil {
+		return err
+	}
 	for chunk := range slices.Chunk(guids, rowsPerStatement) {
 		topics, err := r.byGUID(chunk)
 		if err != nil {
@@ -152,7 +166,7 @@ func (p *importPlan) refusal() error {
 
 // run merges the step into hub, and adds it to the topic's past.
 func (s *mergeStep) run(project *domain.Project, hub *domain.Topic, past *topicPast, carry func(string, *domain.Topic) *domain.Topic) {
-	s.before, s.body, s.hidden, s.refusal = hub, "", false, nil
+	*s = mergeStep{state: s.state, before: hub}
 	merge := domain.Merge{Hub: hub, File: s.state, States: past.states, Events: past.events, Carry: carry}
 	if s.after, s.conflicts = merge.Run(); s.after != hub {
 		if draft := project.Draft(); s.state.Row != nil && hub == nil && s.after.Status == "" {
@@ -192,14 +206,24 @@ func (p *importPlan) refresh(r *reader) error {
 	return p.merge(r, guids)
 }
 
+func (s *mergeStep) summary() domain.ImportedTopic {
+	summary := domain.Imported(s.after, s.events)
+	summary.Landed = s.landed
+	return summary
+}
+
 func (f *filePlan) report() domain.ImportReport {
 	report := domain.ImportReport{Exchange: domain.Exchange{Filename: f.Name, Version: f.Archive.Version, File: f.File, Warnings: slices.Clone(f.warnings)}}
+	report.Repeats = f.repeats
 	counts := &report.Counts
 	for _, step := range f.steps {
 		counts.Hold(step.state.Topic)
 		if step.hidden {
 			report.Warnings = append(report.Warnings, domain.Warning{Topic: step.state.Topic.GUID, Message: fmt.Sprintf(
 				"The topic %.80q is left out: in the hub it is restricted to teams that you are not in. Ask a coordinator to import it.", step.state.Topic.Title)})
+		}
+		if step.warning != "" {
+			report.Warnings = append(report.Warnings, domain.Warning{Topic: step.state.Topic.GUID, Message: step.warning})
 		}
 		for _, c := range step.conflicts {
 			c.Filename, c.TopicNumber = f.Name, step.after.Number
@@ -209,7 +233,7 @@ func (f *filePlan) report() domain.ImportReport {
 			counts.Unchanged++
 			continue
 		}
-		topic := domain.Imported(step.after, step.events)
+		topic := step.summary()
 		if report.Topics = append(report.Topics, topic); topic.Created {
 			counts.Created++
 		} else {

@@ -91,7 +91,9 @@ func (w *writer) revertImport(id int64) (report domain.UndoReport, kept []int64,
 	}
 	for _, row := range rows {
 		now := topics[row.GUID]
-		if now == nil || !now.Deleted.IsZero() || now.Digest() != row.AfterDigest {
+		// What a file changed in a merged topic shows nowhere, but must go too, or the file could not land again.
+		quiet := now != nil && !now.Deleted.IsZero() && !row.Visible && row.Before != ""
+		if now == nil || !now.Deleted.IsZero() && !quiet || now.Digest() != row.AfterDigest {
 			kept = append(kept, row.ID)
 			if now != nil && row.Visible { // a restricted topic is not named
 				report.Kept = append(report.Kept, domain.ImportedTopic{Number: now.Number, Title: now.Title})
@@ -112,7 +114,11 @@ func (w *writer) revertImport(id int64) (report domain.UndoReport, kept []int64,
 			renamed := mapping.Apply(earlier)
 			earlier.Status, earlier.Type, earlier.Priority = renamed.Status, renamed.Type, renamed.Priority
 		}
-		w.put(now, earlier)
+		if quiet {
+			w.putQuietly(now, earlier)
+		} else {
+			w.put(now, earlier)
+		}
 	}
 	return report, kept, nil
 }

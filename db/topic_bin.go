@@ -10,7 +10,7 @@ import (
 )
 
 func (r *reader) binned(q *bun.SelectQuery) *bun.SelectQuery {
-	return r.scope(q).Where("t.deleted IS NOT NULL")
+	return r.scope(q).Where("t.deleted IS NOT NULL AND NOT EXISTS (SELECT FROM merges WHERE topic_id = t.id)")
 }
 
 // DeletedTopics lists a page of the bin for a coordinator, latest first, and counts all that match.

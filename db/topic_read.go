@@ -30,10 +30,13 @@ func (s *Store) WholeTopics(ctx context.Context, actor domain.Actor, projectID s
 	return topics, err
 }
 
-// Topic returns one whole topic. A deleted one is NotFound.
+// Topic returns one whole topic. A deleted one is NotFound, and a merged one leads to the one that holds it.
 func (s *Store) Topic(ctx context.Context, actor domain.Actor, projectID string, ref domain.TopicRef) (topic *domain.Topic, err error) {
 	err = s.read(ctx, actor, projectID, func(r *reader) error {
-		topic, err = r.topic(r.live, ref)
+		if topic, err = r.topic(r.live, ref); err != nil {
+			return err
+		}
+		topic, err = r.asKnownBy(ref, topic)
 		return err
 	})
 	return topic, err
@@ -81,21 +84,27 @@ func (r *reader) topic(among func(*bun.SelectQuery) *bun.SelectQuery, ref domain
 		return nil, err
 	}
 	if len(topics) == 0 {
-		return nil, errNoTopic(ref)
+		return r.keptTopic(ref)
 	}
 	return topics[0], r.fill(topics)
 }
 
 // topicID finds a topic that is not deleted, without loading it.
 func (r *reader) topicID(ref domain.TopicRef) (int64, error) {
+	id, _, err := r.locate(ref)
+	return id, err
+}
+
+// locate is topicID, with the path by which a merged topic leads there.
+func (r *reader) locate(ref domain.TopicRef) (int64, domain.MergePath, error) {
 	var ids []int64
 	if err := r.filter(r.live(r.selectTopics()), topicFields, ref.Filter()).Column("id").Scan(r.ctx, &ids); err != nil {
-		return 0, err
+		return 0, nil, err
 	}
 	if len(ids) == 0 {
-		return 0, errNoTopic(ref)
+		return r.keptID(ref)
 	}
-	return ids[0], nil
+	return ids[0], nil, nil
 }
 
 func errNoTopic(ref domain.TopicRef) error {

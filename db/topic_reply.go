@@ -69,12 +69,16 @@ func (s *Store) Relate(ctx context.Context, actor domain.Actor, projectID string
 		if pair[0].ID == pair[1].ID {
 			return domain.Errorf(domain.Invalid, "A topic cannot be related to itself. Give the number of another.")
 		}
+		merged, err := w.mergedAmong(slices.Concat(pair[0].Related, pair[1].Related))
+		if err != nil {
+			return err
+		}
 		for i, before := range pair {
 			after, guid := before.Clone(), pair[1-i].GUID
 			if related {
 				after.Related = append(after.Related, guid)
 			} else {
-				after.Related = slices.DeleteFunc(after.Related, func(g string) bool { return g == guid })
+				after.Related = slices.DeleteFunc(after.Related, func(g string) bool { return g == guid || merged[g] == guid })
 			}
 			if err := w.edit(before, after); err != nil {
 				return err

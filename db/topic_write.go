@@ -36,6 +36,16 @@ func (s *Store) CreateTopic(ctx context.Context, actor domain.Actor, projectID s
 // made of it. The actor needs permission for each difference; with no difference, nothing is
 // written. The Store sets dates, authors and missing GUIDs.
 func (s *Store) EditTopic(ctx context.Context, actor domain.Actor, projectID string, ref domain.TopicRef, change func(*domain.Topic) error) (*domain.Topic, error) {
+	return s.editTopic(ctx, actor, projectID, ref, false, change)
+}
+
+// SyncTopic is EditTopic for a tool that sends fields whether or not it has changed them. Under a
+// merged topic's GUID, change may run twice, and what the tool merely repeats is passed over.
+func (s *Store) SyncTopic(ctx context.Context, actor domain.Actor, projectID string, ref domain.TopicRef, change func(*domain.Topic) error) (*domain.Topic, error) {
+	return s.editTopic(ctx, actor, projectID, ref, true, change)
+}
+
+func (s *Store) editTopic(ctx context.Context, actor domain.Actor, projectID string, ref domain.TopicRef, whole bool, change func(*domain.Topic) error) (*domain.Topic, error) {
 	var after *domain.Topic
 	err := s.write(ctx, actor, projectID, func(w *writer) error {
 		if err := w.project.Access.Require(domain.Responder, "change topics"); err != nil {
@@ -43,6 +53,10 @@ func (s *Store) EditTopic(ctx context.Context, actor domain.Actor, projectID str
 		}
 		before, err := w.topic(w.live, ref)
 		if err != nil {
+			return err
+		}
+		if !ref.Names(before) {
+			after, err = w.editThrough(ref, before, whole, change)
 			return err
 		}
 		after = before.Clone()

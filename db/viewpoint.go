@@ -50,14 +50,14 @@ func (s *Store) Viewpoint(ctx context.Context, actor domain.Actor, projectID str
 	if err != nil {
 		return nil, err
 	}
-	id, err := r.topicID(ref)
+	id, path, err := r.locate(ref)
 	if err != nil {
 		return nil, err
 	}
 	var bodies []string
 	if domain.CheckText("", guid, domain.MaxValue) == nil {
 		if err := r.tx.NewRaw("SELECT body FROM viewpoints WHERE topic_id = ? AND guid = ?",
-			id, domain.CanonicalGUID(guid)).Scan(ctx, &bodies); err != nil {
+			id, path.Viewpoint(guid)).Scan(ctx, &bodies); err != nil {
 			return nil, err
 		}
 	}
@@ -65,7 +65,9 @@ func (s *Store) Viewpoint(ctx context.Context, actor domain.Actor, projectID str
 		return nil, domain.Errorf(domain.NotFound, "The topic has no viewpoint %q.", guid)
 	}
 	var v domain.Viewpoint
-	return &v, json.Unmarshal([]byte(bodies[0]), &v)
+	err = json.Unmarshal([]byte(bodies[0]), &v)
+	v.GUID = domain.CanonicalGUID(guid)
+	return &v, err
 }
 
 // AddViewpoint appends a viewpoint, whose blobs must be stored already, and returns it as stored.

@@ -71,7 +71,9 @@ func (p *Project) Audience(act Act, listeners []Listener) []Hearing {
 	}
 	mentioned := make([][]Member, len(act.Events))
 	for i, e := range act.Events {
-		mentioned[i] = newMentions(e, members)
+		if !e.OfMerge() { // a comment that only moves has mentioned them before
+			mentioned[i] = newMentions(e, members)
+		}
 	}
 	var audience []Hearing
 	for _, l := range listeners {

@@ -44,6 +44,8 @@ type ImportReport struct {
 	// Topics are those that were created or updated.
 	Topics    []ImportedTopic
 	Conflicts []MergeConflict
+	// Repeats are the open offers for the topics that it created.
+	Repeats []Repeat
 }
 
 // ImportedTopic is a topic that an import created or updated.
@@ -51,6 +53,8 @@ type ImportedTopic struct {
 	Number  int64  `json:"number"` // 0 for a new topic in a preview
 	Title   string `json:"title"`
 	Created bool   `json:"created,omitempty"`
+	// Landed says that the file had it under the GUID of a topic that was merged into it.
+	Landed bool `json:"landed,omitempty"`
 	// Fields names the TopicFields that changed. Comments and Viewpoints count those added or changed.
 	Fields     []string `json:"fields,omitempty"`
 	Comments   int      `json:"comments,omitempty"`

@@ -26,6 +26,8 @@ func Timeline(t *Topic, events []Event) []Moment {
 		case e.Kind == CommentCreated:
 			brought[e.Subject], commented = e, e
 			continue
+		case e.OfMerge():
+			continue
 		case e.Kind == TopicCreated:
 			created = e
 		case e.Kind == CommentUpdated, e.Kind == ViewpointCreated && e.At.Equal(created.At):

@@ -14,6 +14,14 @@ func ByGUID(guid string) TopicRef { return TopicRef{guid: CanonicalGUID(guid)} }
 // ByNumber names a topic by its number.
 func ByNumber(number int64) TopicRef { return TopicRef{number: number} }
 
+// Parts returns the GUID or the number, and the other as zero.
+func (r TopicRef) Parts() (guid string, number int64) { return r.guid, r.number }
+
+// Names tells whether t is the very topic, and not one that it was merged into.
+func (r TopicRef) Names(t *Topic) bool {
+	return r.guid == t.GUID || r.guid == "" && r.number == t.Number
+}
+
 // Filter matches the topic.
 func (r TopicRef) Filter() Expr {
 	if r.guid != "" {

@@ -48,6 +48,9 @@ func AddSample(ctx context.Context, store *db.Store, actor domain.Actor) (*domai
 	if err := holdSampleMeeting(ctx, store, project.ID); err != nil {
 		return nil, fmt.Errorf("hold the sample's meeting: %w", err)
 	}
+	if err := addSampleRepeats(ctx, store, actor, project.ID, content); err != nil {
+		return nil, fmt.Errorf("add the sample's repeats: %w", err)
+	}
 	_, err = store.ReformProject(ctx, actor, project.ID, tintLabels)
 	return project, err
 }

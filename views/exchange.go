@@ -66,6 +66,8 @@ type importTotals struct {
 	topics    []domain.ImportedTopic
 	conflicts []domain.MergeConflict
 	warned    []domain.ImportReport
+	repeats   []domain.Repeat
+	stored    bool // false in a preview
 }
 
 func totalOf(reports ...domain.ImportReport) importTotals {
@@ -77,6 +79,7 @@ func totalOf(reports ...domain.ImportReport) importTotals {
 		t.Conflicts += r.Counts.Conflicts
 		t.Warnings += r.Counts.Warnings
 		t.topics, t.conflicts = append(t.topics, r.Topics...), append(t.conflicts, r.Conflicts...)
+		t.repeats, t.stored = append(t.repeats, r.Repeats...), r.ID != 0
 		if len(r.Warnings) > 0 {
 			t.warned = append(t.warned, r)
 		}
@@ -95,6 +98,9 @@ func importedChanges(t domain.ImportedTopic) string {
 		for _, field := range t.Fields {
 			parts = append(parts, fieldNamed(field).Label)
 		}
+	}
+	if t.Landed {
+		parts = slices.Insert(parts, 0, "By a merged topic's GUID")
 	}
 	if t.Comments > 0 {
 		parts = append(parts, count(t.Comments, "comment"))

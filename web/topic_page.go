@@ -23,6 +23,9 @@ func (s *Server) showTopic(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
+	if !topicRef(c).Names(t) { // it has been merged into this one
+		return c.Redirect(views.TopicURL(t), fiber.StatusSeeOther)
+	}
 	page := views.TopicDetail{Topic: t, Params: views.ListParams(query(c)), ViewpointGUID: c.Query("viewpoint")}
 	events, err := s.store.Events(ctx, actor(c), p.ID, domain.Query{Filter: domain.Compare("topic_number", domain.OpEq, t.Number)})
 	if err != nil {

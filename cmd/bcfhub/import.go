@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"net/url"
@@ -64,6 +65,9 @@ func printImport(report domain.ImportReport) {
 			what = fmt.Sprintf("%s was %.80q in the hub and is %.80q in the file; the file's stands", c.Field, c.Hub, c.File)
 		}
 		fmt.Fprintf(os.Stderr, "%s: conflict in topic %d: %s\n", report.Filename, c.TopicNumber, what)
+	}
+	for _, r := range report.Repeats {
+		fmt.Fprintf(os.Stderr, "%s: topic %d is about the same elements as topic %d (%s)\n", report.Filename, r.Topic.Number, r.Earlier.Number, cmp.Or(r.Earlier.StateName(), "no status"))
 	}
 	n := report.Counts
 	fmt.Printf("%s (%s): created %d, updated %d, unchanged %d, conflicts %d, warnings %d\n",

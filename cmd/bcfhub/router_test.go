@@ -22,7 +22,7 @@ var (
 	)
 	// personalWrites change only what is the member's own, so a viewer may, in an archived project too.
 	personalWrites  = anyOf(`POST .*/topics/:\w+/(follow|seen)`, `POST .*/topics/views(/.*)?`)
-	responderWrites = anyOf(`POST .*/topics/:\w+/(comments|viewpoints)`, `POST .*/viewer/captures`, `POST .*/topics/bulk(/.*)?`, `POST .*/decisions`)
+	responderWrites = anyOf(`POST .*/topics/:\w+/(comments|viewpoints)`, `POST .*/viewer/captures`, `POST .*/topics/bulk(/.*)?`, `\w+ .*/groups/:\w+/answers(/.*)?`, `POST .*/decisions`)
 	// attendeeWrites are open to a viewer, but not in an archived project.
 	attendeeWrites    = anyOf(`POST .*/meetings/:\w+/attendees`)
 	coordinatorWrites = anyOf(

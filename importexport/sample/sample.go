@@ -28,6 +28,8 @@ type Project struct {
 	Models []Model
 	// Topics are in the order in which they were raised.
 	Topics []*domain.Topic
+	// Clearances are the topics of a check that is run twice.
+	Clearances []*domain.Topic
 	// Snapshots holds the viewpoints' pictures by their hash.
 	Snapshots map[string][]byte
 }
@@ -41,7 +43,7 @@ type Model struct {
 // New returns the sample, with dates in the weeks around now.
 func New(now time.Time) (*Project, error) {
 	b, today := newBuilding(), now.UTC().Truncate(24*time.Hour)
-	p := &Project{Name: projectName + " (sample)", Topics: b.topics(today), Snapshots: map[string][]byte{}}
+	p := &Project{Name: projectName + " (sample)", Topics: b.topics(today), Clearances: b.clearanceTopics(today), Snapshots: map[string][]byte{}}
 	var files []domain.HeaderFile
 	for _, discipline := range []string{architecture, structure, services} {
 		name, date := projectName+" "+discipline+".ifc", today.AddDate(0, 0, -28).Add(9*time.Hour)
@@ -52,7 +54,7 @@ func New(now time.Time) (*Project, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, t := range p.Topics {
+	for _, t := range slices.Concat(p.Topics, p.Clearances) {
 		t.Files = slices.Clone(files)
 		for i, v := range t.Viewpoints {
 			picture := pictures[v.GUID]
@@ -118,7 +120,7 @@ func (b *building) topic(s story, created time.Time) *domain.Topic {
 var snapshots = sync.OnceValues(func() (map[string][]byte, error) {
 	b := newBuilding()
 	var views []domain.Viewpoint
-	for _, t := range b.topics(time.Time{}) {
+	for _, t := range slices.Concat(b.topics(time.Time{}), b.clearanceTopics(time.Time{})) {
 		views = append(views, t.Viewpoints...)
 	}
 	pictures, failures := make([]bytes.Buffer, len(views)), make([]error, len(views))

@@ -74,7 +74,7 @@ func TestClashesAreThoseOfTheTopics(t *testing.T) {
 func TestViewpointsLookAtTheirElements(t *testing.T) {
 	b := newBuilding()
 	var picture layer
-	for _, topic := range b.topics(someDay) {
+	for _, topic := range slices.Concat(b.topics(someDay), b.clearanceTopics(someDay)) {
 		for _, v := range topic.Viewpoints {
 			faces := b.faces(&v)
 			picture.draw(newLens(v.Camera, 560, 350), faces, false)
