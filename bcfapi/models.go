@@ -11,7 +11,7 @@ import (
 func init() {
 	register(route{
 		method: "POST", path: "/api/v1" + projectPath + "/models", id: "addModel", tag: "Models", summary: "Add an IFC model",
-		about: "The body is an IFC2X3, IFC4 or IFC4X3 file, plain or zipped. The reply comes once its elements are indexed. " +
+		about: "The body is an IFC2X3, IFC4 or IFC4X3 file, plain or zipped. The reply comes once its elements are indexed and topics are flagged. " +
 			"A name that the project has makes a new revision, unless the content is that of the latest one.",
 		params: []param{
 			{name: "filename", about: "The model's name. Letter case and the ending .ifc or .ifczip make no difference.", required: true},
@@ -42,8 +42,9 @@ type modelReply struct {
 
 type addedModel struct {
 	modelReply
-	Unchanged bool     `json:"unchanged" doc:"True if the latest revision had this content already."`
-	Warnings  []string `json:"warnings"`
+	Unchanged bool                 `json:"unchanged" doc:"True if the latest revision had this content already."`
+	Warnings  []string             `json:"warnings"`
+	Changes   *domain.ChangeCounts `json:"changes,omitempty" doc:"Against the revision before, if there is one."`
 }
 
 type elementReply struct {
@@ -78,7 +79,7 @@ func addModel(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return addedModel{newModelReply(result.Model), result.Unchanged, orEmpty(result.Warnings)}, nil
+	return addedModel{newModelReply(result.Model), result.Unchanged, orEmpty(result.Warnings), result.Model.Latest().Changes}, nil
 }
 
 func listModels(r *request) (any, error) {

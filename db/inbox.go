@@ -97,6 +97,10 @@ func describeNotifications(ctx context.Context, idb bun.IDB, userID string, ids 
 			row.Detail = "Due date: " + day.Format("Mon 2 Jan 2006")
 		case row.Kind == domain.ViewpointCreated:
 			row.Detail = "New viewpoint"
+		case row.Kind == domain.ElementsChanged || row.Kind == domain.ElementsUnchanged:
+			row.Detail = domain.Event{Changes: row.Changes}.RevisionNote().Words(row.Subject)
+		case row.Kind == domain.CheckReopened:
+			row.Detail = "Checked against the new model: not fixed"
 		case row.Kind == domain.TopicRestored:
 			row.Detail = "Restored"
 		case row.Reason == domain.ReasonChanged:

@@ -26,6 +26,8 @@ type revisionRow struct {
 	Classes   []string `bun:",array"`
 	Added     time.Time
 	AddedBy   string
+	Changes   *domain.ChangeCounts `bun:"type:jsonb,nullzero"`
+	Printed   bool
 
 	Name       string `bun:",scanonly"`
 	Discipline string `bun:",scanonly"`
@@ -35,7 +37,7 @@ func (row revisionRow) revision() domain.Revision {
 	return domain.Revision{
 		ID: row.ID, ModelID: row.ModelID, Number: row.Number, Filename: row.Filename,
 		Content:     domain.Blob{Hash: row.Hash, Size: row.Size, MediaType: row.MediaType},
-		ModelHeader: row.Header, Elements: row.Elements, Added: row.Added.UTC(), AddedBy: row.AddedBy,
+		ModelHeader: row.Header, Elements: row.Elements, Added: row.Added.UTC(), AddedBy: row.AddedBy, Changes: row.Changes,
 	}
 }
 
@@ -120,10 +122,20 @@ func (s *Store) TopicModels(ctx context.Context, actor domain.Actor, projectID s
 		Held []string `bun:",array"`
 	}
 	if named := topic.NamedElements(); len(named) > 0 && len(models) > 0 {
+		// An element that no model has any more still belongs to those that had it.
+		var revisions, latest []int64
+		for _, m := range models {
+			latest = append(latest, m.Latest().ID)
+			for _, revision := range m.Revisions {
+				revisions = append(revisions, revision.ID)
+			}
+		}
 		if err := r.tx.NewRaw(`
-			SELECT m.id, array_agg(DISTINCT e.global_id) AS held FROM models m JOIN elements e ON e.revision_id = m.latest
-			WHERE m.project_id = ? AND e.global_id = ANY(?::text[]) GROUP BY m.id`,
-			r.project.ID, pgdialect.Array(named)).Scan(ctx, &rows); err != nil {
+			SELECT r.model_id AS id, array_agg(DISTINCT e.global_id) AS held FROM (
+				SELECT global_id, revision_id, rank() OVER (PARTITION BY global_id ORDER BY revision_id <> ALL(?0::bigint[]))
+				FROM elements WHERE revision_id = ANY(?1::bigint[]) AND global_id = ANY(?2::text[])
+			) e JOIN model_revisions r ON r.id = e.revision_id WHERE e.rank = 1 GROUP BY r.model_id`,
+			pgdialect.Array(latest), pgdialect.Array(revisions), pgdialect.Array(named)).Scan(ctx, &rows); err != nil {
 			return domain.TopicModels{}, err
 		}
 	}

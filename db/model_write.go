@@ -34,7 +34,8 @@ func checkModel(project *domain.Project, filename, discipline string) error {
 }
 
 // AddModel stores a file as a new model, or as the next revision of the model of that name. If the
-// latest revision has the same text, it adds nothing and added is false.
+// latest revision has the same text, it adds nothing and added is false. A new revision flags the
+// topics to check again, in the same transaction. The upload's Index is emptied on the way.
 func (s *Store) AddModel(ctx context.Context, actor domain.Actor, projectID string, upload domain.ModelUpload) (model domain.Model, added bool, err error) {
 	r, err := s.reader(ctx, actor, projectID)
 	if err != nil {
@@ -45,9 +46,8 @@ func (s *Store) AddModel(ctx context.Context, actor domain.Actor, projectID stri
 	}
 	name, key := domain.BaseName(upload.Filename), domain.ModelKey(upload.Filename)
 	discipline := strings.TrimSpace(upload.Discipline)
-	isLatest := func(m []domain.Model) bool {
-		return len(m) > 0 && m[0].Latest().PlainHash == upload.Index.Header.PlainHash
-	}
+	hash := upload.Index.Header.PlainHash
+	isLatest := func(m []domain.Model) bool { return len(m) > 0 && m[0].Latest().PlainHash == hash }
 	if existing, err := r.models("m.key = ?", key); err != nil {
 		return model, false, err
 	} else if isLatest(existing) {
@@ -58,7 +58,8 @@ func (s *Store) AddModel(ctx context.Context, actor domain.Actor, projectID stri
 	if err != nil {
 		return model, false, err
 	}
-	err = s.write(ctx, actor, projectID, func(w *writer) error {
+	*upload.Index = domain.ModelIndex{} // comparing needs as much memory again
+	err = s.writeRevision(r, key, revisionID, upload.Print, func(w *writer, found impact) error {
 		if err := checkModel(w.project, name, discipline); err != nil {
 			return err
 		}
@@ -68,6 +69,9 @@ func (s *Store) AddModel(ctx context.Context, actor domain.Actor, projectID stri
 		}
 		// The same file may have come in twice at once.
 		if added = !isLatest(existing); added {
+			if latestID(existing) != found.previous {
+				return errOvertaken
+			}
 			if err := w.attachRevision(revisionID, name, discipline); err != nil {
 				return err
 			}
@@ -75,8 +79,10 @@ func (s *Store) AddModel(ctx context.Context, actor domain.Actor, projectID stri
 				return err
 			}
 		}
-		model, err = w.model("m.key = ?", key)
-		return err
+		if model, err = w.model("m.key = ?", key); err != nil || !added {
+			return err
+		}
+		return w.flagTopics(model, found)
 	})
 	if err != nil || !added {
 		return model, false, errors.Join(err, s.dropLoose(context.WithoutCancel(ctx), revisionID))

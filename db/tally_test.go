@@ -25,7 +25,7 @@ func talliedScene(t *testing.T, now time.Time) scene {
 	archive := &domain.Archive{Version: "3.0"}
 	for range 1100 {
 		// Many fall exactly on some zone's midnight.
-		created := now.Truncate(time.Hour).Add(-time.Duration(2000+r.IntN(8000)) * 15 * time.Minute).AddDate(0, 0, 20)
+		created := now.Truncate(time.Hour).Add(-time.Duration(2000+r.IntN(8000))*15*time.Minute).AddDate(0, 0, 20)
 		topic := &domain.Topic{
 			GUID: domain.NewGUID(), Title: "Clash", Created: created, Modified: created.Add(time.Duration(r.IntN(900)) * time.Hour),
 			Status: pick("Open", "In Progress", "Resolved", "Closed", ""), Priority: pick("High", "Low", ""), Type: pick("Clash", "Issue"),

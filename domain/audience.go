@@ -123,7 +123,7 @@ func (a Access) reasonFor(t *Topic, e Event, mentioned, follows bool) Reason {
 		case follows:
 			return ReasonCommented
 		}
-	case ViewpointCreated, TopicRestored:
+	case ViewpointCreated, TopicRestored, ElementsChanged, ElementsUnchanged, CheckReopened:
 		if follows {
 			return ReasonChanged
 		}

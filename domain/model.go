@@ -46,6 +46,8 @@ type Revision struct {
 	Elements int       `json:"elements"`
 	Added    time.Time `json:"added"`
 	AddedBy  string    `json:"added_by"`
+	// Changes counts the differences from the revision before. It is nil for the first.
+	Changes *ChangeCounts `json:"changes,omitempty"`
 }
 
 // ModelHeader is what an IFC file says of itself.
@@ -54,6 +56,8 @@ type ModelHeader struct {
 	IfcProject  string    `json:"ifc_project,omitempty"` // GlobalId; several models may share it
 	Date        time.Time `json:"date,omitzero"`
 	Application string    `json:"application,omitempty"`
+	// Metre is the length unit, in metres.
+	Metre float64 `json:"metre,omitempty"`
 	// SavedAs is the file name in the header, and Entry the one inside a zipped file. Topics name
 	// a model by either.
 	SavedAs string `json:"saved_as,omitempty"`
@@ -70,6 +74,8 @@ type ModelUpload struct {
 	Content    Blob
 	Index      *ModelIndex
 	Survey     *Survey // nil gives no places
+	// Print is called only if there is a revision to compare with.
+	Print Printer
 }
 
 // TopicModels says which of a project's models a topic is about.

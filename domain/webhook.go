@@ -29,6 +29,7 @@ const (
 var WebhookEvents = []EventKind{
 	TopicCreated, TopicUpdated, TopicDeleted, TopicRestored, CommentCreated, CommentUpdated, CommentDeleted,
 	ViewpointCreated, ViewpointUpdated, ViewpointDeleted, ProjectUpdated, MemberUpdated,
+	ElementsChanged, ElementsUnchanged, CheckConfirmed, CheckReopened,
 }
 
 // Webhook posts a project's events to a URL.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"strings"
 
 	"bcfhub/db"
@@ -29,6 +30,8 @@ type ModelResult struct {
 	// Unchanged is true if the model's latest revision had this text already.
 	Unchanged bool
 	Warnings  []string
+	// CheckAgain counts the flagged topics that the actor sees, after a second or later revision.
+	CheckAgain int
 }
 
 // Summary says in a sentence what became of the file.
@@ -37,7 +40,14 @@ func (r ModelResult) Summary() string {
 	if r.Unchanged {
 		return fmt.Sprintf("%s is unchanged: revision %d has the same content.", r.Model.Name, latest.Number)
 	}
-	return fmt.Sprintf("%s was added as revision %d (%s, %d elements).", r.Model.Name, latest.Number, latest.Schema, latest.Elements)
+	summary := fmt.Sprintf("%s was added as revision %d (%s, %d elements)", r.Model.Name, latest.Number, latest.Schema, latest.Elements)
+	if latest.Changes != nil {
+		summary += ": " + latest.Changes.Words()
+	}
+	if r.CheckAgain > 0 {
+		summary += fmt.Sprintf(". Topics to check again: %d", r.CheckAgain)
+	}
+	return summary + "."
 }
 
 // IsModel tells whether a file is meant as a model: by its content, or else by its ending, so
@@ -68,7 +78,7 @@ func addModel(ctx context.Context, store *db.Store, actor domain.Actor, projectI
 	if content.Size() > MaxModelSize {
 		return ModelResult{}, domain.Errorf(domain.TooLarge, "A model file may have %d GiB at most. Export it in parts.", MaxModelSize>>30)
 	}
-	upload := domain.ModelUpload{Filename: cleanName(file.Name), Discipline: file.Discipline}
+	upload := domain.ModelUpload{Filename: cleanName(file.Name), Discipline: file.Discipline, Print: printer(file.Limits)}
 	survey, stop := startSurvey(ctx, content, file.Limits)
 	defer stop()
 	if upload.Index, err = ifc.Read(content, content.Size(), file.Limits); err != nil {
@@ -85,8 +95,23 @@ func addModel(ctx context.Context, store *db.Store, actor domain.Actor, projectI
 	if upload.Survey, err = survey(); err != nil {
 		return ModelResult{}, err
 	}
+	result := ModelResult{Warnings: append(upload.Index.Warnings, upload.Survey.Warnings...)}
 	model, added, err := store.AddModel(ctx, actor, projectID, upload)
-	return ModelResult{Model: model, Unchanged: !added, Warnings: append(upload.Index.Warnings, upload.Survey.Warnings...)}, err
+	result.Model, result.Unchanged = model, !added
+	if err == nil && model.Latest().Changes != nil {
+		result.CheckAgain, err = store.CountTopics(ctx, actor, projectID, domain.CheckAgain())
+	}
+	return result, err
+}
+
+// printer lifts the limits for an earlier revision, which may have come in under wider ones.
+func printer(limits ifc.Limits) domain.Printer {
+	return func(text io.Reader, of domain.Revision) (iter.Seq[*domain.ElementPrint], error) {
+		if of.Number > 0 {
+			return ifc.Prints(text, of.Metre, limits.Admitting(of))
+		}
+		return ifc.Prints(text, of.Metre, limits)
+	}
 }
 
 // storePlainText keeps a zipped model unzipped as well, which is how browsers ask for it.

@@ -51,6 +51,9 @@ func AddSample(ctx context.Context, store *db.Store, actor domain.Actor) (*domai
 	if err := addSampleRepeats(ctx, store, actor, project.ID, content); err != nil {
 		return nil, fmt.Errorf("add the sample's repeats: %w", err)
 	}
+	if err := reviseSample(ctx, store, actor, project.ID); err != nil {
+		return nil, fmt.Errorf("revise the sample's models: %w", err)
+	}
 	_, err = store.ReformProject(ctx, actor, project.ID, tintLabels)
 	return project, err
 }

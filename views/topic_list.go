@@ -70,7 +70,7 @@ func ListParams(params url.Values) url.Values {
 	for name, values := range params {
 		single := name == "q" || slices.Contains(displayParams, name) || strings.HasSuffix(name, ".from") || strings.HasSuffix(name, ".to")
 		switch {
-		case name == "page", name == "undo", name == "viewpoint", single && values[0] == "":
+		case name == "page", name == "undo", name == "viewpoint", name == "show", name == "compare", single && values[0] == "":
 		case name == "layout" && values[0] == "table", name == "sort" && values[0] == "number":
 		case name == "col" && slices.Equal(slices.Sorted(slices.Values(values)), slices.Sorted(slices.Values(append([]string{"title"}, defaultColumns...)))):
 		default:

@@ -92,6 +92,9 @@ func (r modelReport) sentences() (sentences []string) {
 		if result.Unchanged {
 			unchanged++
 		}
+		if changes := result.Model.Latest().Changes; changes != nil && !result.Unchanged {
+			sentences = append(sentences, result.Model.Name+": "+changes.Words()+".")
+		}
 		for _, warning := range result.Warnings {
 			sentences = append(sentences, result.Model.Name+": "+warning)
 		}

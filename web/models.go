@@ -5,6 +5,7 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"bcfhub/domain"
 	"bcfhub/transport"
 	"bcfhub/views"
 )
@@ -30,7 +31,11 @@ func (s *Server) listModels(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	return render(c, views.ModelsPage(models, maxModelUpload))
+	flagged, err := s.store.CountTopics(c.UserContext(), actor(c), project(c).ID, domain.CheckAgain())
+	if err != nil {
+		return err
+	}
+	return render(c, views.ModelsPage(models, maxModelUpload, flagged))
 }
 
 func (s *Server) downloadRevision(c *fiber.Ctx) error {

@@ -44,10 +44,11 @@ type scene struct {
 }
 
 type sceneModel struct {
-	Revision int64  `json:"revision"`
-	Name     string `json:"name"`
-	Hash     string `json:"hash"`
-	Wanted   bool   `json:"wanted"`
+	Revision int64         `json:"revision"`
+	Name     string        `json:"name"`
+	Hash     string        `json:"hash"`
+	Wanted   bool          `json:"wanted"`
+	History  *modelHistory `json:"history,omitempty"`
 }
 
 func (s *Server) viewerScene(c *fiber.Ctx) error {
@@ -69,15 +70,20 @@ func (s *Server) viewerScene(c *fiber.Ctx) error {
 		Types: p.Extensions.Types, Priorities: p.Extensions.Priorities, Assignees: p.Assignees(people),
 	}
 	var match domain.TopicModels
+	var history domain.TopicHistory
 	if topic != nil {
 		if match, err = s.store.TopicModels(ctx, actor(c), p.ID, topic); err != nil {
+			return err
+		}
+		if history, err = s.store.TopicHistory(ctx, actor(c), topic, models); err != nil {
 			return err
 		}
 		result.Absent, result.Viewpoints = match.Absent, topic.Viewpoints
 	}
 	for _, m := range models {
 		wanted := slices.ContainsFunc(match.Shown(models), func(shown domain.Model) bool { return shown.ID == m.ID })
-		result.Models = append(result.Models, sceneModel{m.Latest().ID, m.Name, m.Latest().PlainHash, wanted})
+		wanted = wanted || slices.ContainsFunc(history.Checks, func(check domain.Check) bool { return check.Model.ID == m.ID })
+		result.Models = append(result.Models, sceneModel{m.Latest().ID, m.Name, m.Latest().PlainHash, wanted, newModelHistory(m, history)})
 	}
 	c.Set(fiber.HeaderCacheControl, "private, no-store")
 	return c.JSON(result)

@@ -18,6 +18,8 @@ var acts = map[domain.EventKind]string{
 	domain.CommentCreated: "commented", domain.CommentUpdated: "edited a comment", domain.CommentDeleted: "deleted a comment",
 	domain.ViewpointCreated: "added a viewpoint", domain.ViewpointUpdated: "changed a viewpoint", domain.ViewpointDeleted: "deleted a viewpoint",
 	domain.ProjectUpdated: "changed the settings", domain.MemberUpdated: "changed a membership",
+	domain.ElementsChanged: "added a model revision", domain.ElementsUnchanged: "added a model revision",
+	domain.CheckConfirmed: "confirmed a fix", domain.CheckReopened: "found a topic not fixed",
 }
 
 func newChatLine(m domain.WebhookMessage, link string) chatLine {
@@ -32,6 +34,8 @@ func newChatLine(m domain.WebhookMessage, link string) chatLine {
 		line.detail = m.Topic.Description
 	case domain.TopicUpdated:
 		line.detail = domain.DescribeChanges(e.Changes)
+	case domain.ElementsChanged, domain.ElementsUnchanged:
+		line.detail = e.RevisionNote().Words(e.Subject)
 	case domain.MemberUpdated:
 		line.detail = e.Subject
 	case domain.CommentCreated, domain.CommentUpdated:

@@ -30,3 +30,22 @@ func BenchmarkRead(b *testing.B) {
 		b.SetBytes(index.Header.PlainSize)
 	}
 }
+
+// BenchmarkPrints takes the prints of the same file, which must not be zipped and is taken to be in millimetres.
+func BenchmarkPrints(b *testing.B) {
+	b.ReportAllocs()
+	for b.Loop() {
+		file, err := os.Open(os.Getenv("BCFHUB_BENCH_IFC"))
+		if err != nil {
+			b.Skip("set BCFHUB_BENCH_IFC to an IFC file")
+		}
+		prints, err := Prints(file, 0.001, Limits{})
+		if _ = file.Close(); err != nil {
+			b.Fatal(err)
+		}
+		var packed []byte
+		for p := range prints {
+			packed = p.Pack(packed[:0])
+		}
+	}
+}

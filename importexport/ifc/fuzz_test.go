@@ -13,6 +13,7 @@ import (
 // unique, resolvable keys.
 func FuzzRead(f *testing.F) {
 	f.Add(house)
+	f.Add(plainText(f, "testdata/shed.ifc"))
 	f.Add(zipped("a.ifc", house))
 	f.Add(houseWith(`#100=IFCWALL('\X4\0001F600\X0\',$,'\PE\\S\4\X\E9',$,$,$,$,'\S\'',$);`))
 	f.Fuzz(func(t *testing.T, text string) {
@@ -47,6 +48,21 @@ func FuzzRead(f *testing.F) {
 		for _, s := range texts {
 			if !utf8.ValidString(s) || strings.Contains(s, "\x00") {
 				t.Fatalf("bad text %q", s)
+			}
+		}
+		plain, err := Open(strings.NewReader(text), int64(len(text)))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if prints, err := Prints(plain, h.Metre, Limits{}); err != nil {
+			t.Fatalf("indexed, but not printed: %v", err)
+		} else {
+			for p := range prints {
+				var stored domain.ElementPrint
+				changes := domain.ComparePrints([]domain.PrintPair{{Before: &domain.ElementPrint{X: alongX, Z: alongZ}, After: p}})
+				if _, err := json.Marshal(changes); err != nil || stored.Unpack(p.Pack(nil)) != nil {
+					t.Fatalf("bad print %+v: %v", p, err)
+				}
 			}
 		}
 		if _, err := json.Marshal([]any{h, index.Elements}); err != nil {

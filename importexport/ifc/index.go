@@ -14,6 +14,8 @@ import (
 type node struct {
 	whole, container, host int32
 	spatial                bool
+	feature                bool   // an opening in its host, or a projection from it
+	inherited              uint16 // how many of its sets are its type's
 	typeID                 uint32
 }
 
@@ -25,10 +27,20 @@ type indexer struct {
 	nodes    []node
 	places   map[uint32]int32 // by instance id
 	used     []bool           // of the kept instances, the property sets that an element has
+	sets     *setReader
 	warnings []string
 }
 
 func buildIndex(f *file) (*domain.ModelIndex, error) {
+	x, err := joinElements(f)
+	if err != nil {
+		return nil, err
+	}
+	f.header.Metre = x.units.metre
+	return &domain.ModelIndex{Header: f.header, Elements: x.elements, Sets: x.sets.all, Warnings: x.warnings}, nil
+}
+
+func joinElements(f *file) (*indexer, error) {
 	f.kept.sort()
 	x := &indexer{
 		kept: &f.kept, elements: make([]domain.Element, 0, f.products), nodes: make([]node, 0, f.products),
@@ -51,8 +63,8 @@ func buildIndex(f *file) (*domain.ModelIndex, error) {
 	x.applyTypes()
 	x.findStoreys()
 	x.findWholes()
-	sets := &setReader{kept: x.kept, units: x.units, used: x.used, limit: f.limits.Size}
-	return &domain.ModelIndex{Header: f.header, Elements: x.elements, Sets: sets.all, Warnings: x.warnings}, nil
+	x.sets = &setReader{kept: x.kept, units: x.units, used: x.used, limit: f.limits.Size}
+	return x, nil
 }
 
 func (x *indexer) addElements(foreign map[uint32]string) {
@@ -131,7 +143,7 @@ func (x *indexer) relate() {
 			case decomposes:
 				n.whole = cmp.Or(n.whole, other)
 			case voids, fills:
-				n.host = cmp.Or(n.host, other)
+				n.host, n.feature = cmp.Or(n.host, other), n.feature || k == voids
 			case definesByType:
 				n.typeID = relating.ref()
 			default:
@@ -175,6 +187,7 @@ func (x *indexer) applyTypes() {
 		e := &x.elements[i]
 		if e.TypeName = t.name; len(t.sets) > 0 {
 			e.Sets = append(t.sets, e.Sets...) // t.sets is clipped, so this copies
+			x.nodes[i].inherited = uint16(len(t.sets))
 		}
 	}
 }

@@ -31,6 +31,12 @@ func (l Limits) withDefaults() Limits {
 	return Limits{Size: cmp.Or(l.Size, 2<<30), Instance: cmp.Or(l.Instance, 256<<20), Elements: cmp.Or(l.Elements, 2_000_000)}
 }
 
+// Admitting returns limits that are wide enough for a revision that was taken before.
+func (l Limits) Admitting(r domain.Revision) Limits {
+	l = l.withDefaults()
+	return Limits{Size: max(l.Size, 2*r.PlainSize, 2<<30), Instance: max(l.Instance, 1<<30), Elements: max(l.Elements, 2*r.Elements)}
+}
+
 func errTooLarge(limit int64) error {
 	return domain.Errorf(domain.TooLarge, "The model holds more than %s of IFC text. Export it in parts, such as one file per building or discipline.", byteCount(limit))
 }

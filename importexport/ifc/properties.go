@@ -36,23 +36,37 @@ func (r *setReader) all(yield func(domain.PropertySet, error) bool) {
 		if !used {
 			continue
 		}
-		in := *r.kept.at(i)
-		a := r.kept.attributes(in)
-		set := domain.PropertySet{StepID: int64(in.id), Name: a[2].name(), Quantities: in.kind() == quantitySet}
-		members := a[4]
-		if set.Quantities {
-			members = a[5]
-		}
-		r.properties, r.visits = r.properties[:0], 0
-		r.addAll(members, "", 0)
-		if r.spent > r.limit {
-			yield(domain.PropertySet{}, domain.Errorf(domain.TooLarge, "The model's property sets come to more than %s. Export it with fewer properties, or in parts.", byteCount(r.limit)))
+		set := r.read(i)
+		if err := r.overspent(); err != nil {
+			yield(domain.PropertySet{}, err)
 			return
 		}
-		if set.Properties = r.properties; !yield(set, nil) {
+		if !yield(set, nil) {
 			return
 		}
 	}
+}
+
+// read decodes the set at a place among the kept instances. Its Properties last until the next call.
+func (r *setReader) read(i int) domain.PropertySet {
+	in := *r.kept.at(i)
+	a := r.kept.attributes(in)
+	set := domain.PropertySet{StepID: int64(in.id), Name: a[2].name(), Quantities: in.kind() == quantitySet}
+	members := a[4]
+	if set.Quantities {
+		members = a[5]
+	}
+	r.properties, r.visits = r.properties[:0], 0
+	r.addAll(members, "", 0)
+	set.Properties = r.properties
+	return set
+}
+
+func (r *setReader) overspent() error {
+	if r.spent > r.limit {
+		return domain.Errorf(domain.TooLarge, "The model's property sets come to more than %s. Export it with fewer properties, or in parts.", byteCount(r.limit))
+	}
+	return nil
 }
 
 // addAll flattens complex properties into names like "Layer / Thickness".

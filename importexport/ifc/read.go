@@ -43,6 +43,8 @@ type file struct {
 	products int
 	// foreign holds the keywords of objects that look like products of a class we do not know.
 	foreign map[uint32]string
+	// graph is set only for Prints.
+	graph *graph
 }
 
 func (f *file) read() error {
@@ -115,6 +117,9 @@ func (f *file) readInstance(statement []byte) error {
 	keyword, parameters := trim(rest[1:bracket]), trimLeft(rest[bracket+1:len(rest)-1])
 	if len(keyword) > 1 && keyword[1] >= 'a' {
 		keyword = bytes.ToUpper(keyword)
+	}
+	if f.graph != nil && entityIndex[string(keyword)] == 0 {
+		f.graph.add(id, keyword, parameters)
 	}
 	// Points, loops and faces, which are most of a file, start with a list. So do two kinds of unit.
 	if id == 0 || len(parameters) == 0 || parameters[0] == '(' && !hasPrefix(keyword, "IFCUNIT") && !hasPrefix(keyword, "IFCDERIVED") {

@@ -67,7 +67,7 @@ func TestHeader(t *testing.T) {
 	index, _ := mustRead(t, house)
 	want := domain.ModelHeader{
 		Schema: "IFC4", IfcProject: "Project000000000000000", Date: time.Date(2026, 3, 4, 9, 20, 30, 0, time.UTC),
-		Application: "Modeller 3", SavedAs: "house.ifc", PlainSize: int64(len(house)), PlainHash: fmt.Sprintf("%x", sha256.Sum256([]byte(house))),
+		Metre: 0.001, Application: "Modeller 3", SavedAs: "house.ifc", PlainSize: int64(len(house)), PlainHash: fmt.Sprintf("%x", sha256.Sum256([]byte(house))),
 	}
 	if index.Header != want {
 		t.Errorf("got  %+v\nwant %+v", index.Header, want)

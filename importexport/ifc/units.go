@@ -55,7 +55,9 @@ func readUnits(kept *instances, assignment uint32) *units {
 			continue
 		}
 		if u.byMeasure[measure] = u.symbol(id); measure == "LENGTH" {
-			u.metre = u.factor(id, 0)
+			if metre := u.factor(id, 0); metre > 1e-9 && metre < 1e9 {
+				u.metre = metre
+			}
 		}
 	}
 	return u

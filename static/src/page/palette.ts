@@ -56,8 +56,7 @@ async function findTopics(text: string, signal: AbortSignal): Promise<Entry[]> {
     hint: status,
     run: (): void => {
       const params = new URLSearchParams(location.search);
-      params.delete("viewpoint");
-      params.delete("page");
+      for (const name of ["viewpoint", "page", "show", "compare"]) params.delete(name);
       if (document.getElementById("topic-pane")) inTurn(() => open(`${url}?${params}`.replace(/\?$/, "")));
       else location.assign(url);
     },

@@ -1,3 +1,4 @@
+import type { Changes } from "./history";
 import type { Bitmap, Capture, Captured, ModelInfo, Pins, Scene, Viewpoint } from "./wire";
 
 /** The viewer's routes for one project, and the open topic if any. Their errors are fit to show. */
@@ -15,6 +16,11 @@ export class Hub {
 
   async pins(filter: string): Promise<Pins> {
     return (await this.request(`pins${filter}`)).json();
+  }
+
+  /** The path is a model's id, with the revisions from and to as its query. */
+  async changes(path: string): Promise<Changes> {
+    return (await this.request(`changes/${path}`)).json();
   }
 
   async properties(model: ModelInfo, guid: string): Promise<string> {

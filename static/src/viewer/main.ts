@@ -9,6 +9,7 @@ import { Session } from "./session";
 import { Stage } from "./stage";
 import { make } from "./ui/dom";
 import { listenToPinFilter } from "./ui/filter";
+import { historyCard, turnTo } from "./ui/history";
 import { notice, progress, still, switcher } from "./ui/status";
 import { Workbench } from "./ui/workbench";
 import { Viewer } from "./viewer";
@@ -31,7 +32,7 @@ class Panel {
     const session = new Session(new Hub(project, ""), graphics);
     this.session = session;
     this.bench = graphics && new Workbench(this.root, session, graphics.viewer);
-    const corner = make("div", { class: "vw-corner" }, switcher(session), notice(session));
+    const corner = make("div", { class: "vw-corner" }, switcher(session), historyCard(session), notice(session));
     corner.append(new Mirror(session).wayBack);
     this.root.append(still(session), corner, this.bench?.element ?? "", progress(session));
     session.addEventListener("change", () => this.reflect());
@@ -104,11 +105,13 @@ document.addEventListener(
 document.addEventListener(
   "click",
   (event) => {
-    const link = event.target instanceof Element ? event.target.closest<HTMLElement>("[data-viewpoint]") : null;
+    const link =
+      event.target instanceof Element ? event.target.closest<HTMLElement>("[data-viewpoint], [data-compare]") : null;
     if (!link || !panel?.attached || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
     event.stopPropagation();
-    void panel.session.show(link.dataset.viewpoint ?? "");
+    if (link.dataset.compare) turnTo(panel.session, { show: "", compare: link.dataset.compare });
+    else void panel.session.show(link.dataset.viewpoint ?? "");
     document.querySelector("[data-viewer]")?.scrollIntoView({ block: "nearest" });
   },
   true,

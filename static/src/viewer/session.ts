@@ -1,4 +1,6 @@
 import { fitted, initialView, viewOf } from "./camera";
+import { type Compared, History } from "./comparison";
+import { type Choice, choiceIn, type Plan, planOf, shownIn } from "./history";
 import { type Hub, messageOf } from "./hub";
 import type { Library } from "./library";
 import type { Model } from "./model";
@@ -21,6 +23,7 @@ export class Session extends EventTarget {
   busy: { text: string; done: number } | undefined;
   /** What went wrong, in sentences. */
   problems: string[] = [];
+  readonly history = new History();
 
   /** Whether the user has ticked a model, by name, against what the topic wants. */
   private readonly choices = new Map<string, boolean>();
@@ -53,6 +56,7 @@ export class Session extends EventTarget {
   /** Turns to another topic. Models that it shares with the last one stay loaded. */
   open(hub: Hub, viewpoint: string, element: string): Promise<void> {
     this.choices.clear();
+    this.history.choice = choiceIn(location.search);
     if (hub.project !== this.hub.project && this.graphics) this.graphics.viewer.models = [];
     this.hub = hub;
     this.scene = undefined;
@@ -104,6 +108,12 @@ export class Session extends EventTarget {
     return this.load();
   }
 
+  /** Puts other revisions in view. The camera stays. */
+  turnTo(choice: Choice): Promise<void> {
+    this.history.choice = choice;
+    return this.load();
+  }
+
   /** Returns the models that the topic wants and the user has turned off. */
   turnedOff(): Promise<Model[]> {
     const { graphics, scene } = this;
@@ -122,6 +132,7 @@ export class Session extends EventTarget {
     const turn = ++this.loads;
     if (!graphics || !scene) return this.report(undefined);
     const wanted = scene.models.filter((info) => this.isChosen(info));
+    const plan = planOf(this.history.choice, wanted);
     const problems: string[] = [];
     let loaded = 0;
     const progress = (text: string, part: number): void => {
@@ -129,10 +140,14 @@ export class Session extends EventTarget {
     };
     progress("Loading models", 0);
     graphics.library.onprogress = (info, done) => progress(`Preparing ${info.name} for its first view`, done);
+    const comparing = this.history.load(plan, hub, graphics.library, scene.can_edit).catch((error: unknown) => {
+      problems.push(`The changes cannot be shown: ${messageOf(error).replace(/\.$/, "")}.`);
+      return [];
+    });
     const models = await Promise.all(
       wanted.map(async (info) => {
         try {
-          return [await graphics.library.load(hub, info, scene.can_edit)];
+          return [await graphics.library.load(hub, shownIn(plan, info), scene.can_edit)];
         } catch (error) {
           problems.push(`${info.name} cannot be shown: ${messageOf(error).replace(/\.$/, "")}.`);
           return [];
@@ -142,10 +157,12 @@ export class Session extends EventTarget {
         }
       }),
     );
+    const compared = await comparing;
     if (turn !== this.loads) return;
     this.problems = problems;
-    const pictures = this.present(graphics.viewer, models.flat());
-    graphics.library.keep(scene.models);
+
+    const pictures = this.present(graphics.viewer, models.flat(), plan, compared);
+    graphics.library.keep([...scene.models, ...this.history.atHand()]);
     const lost = await pictures;
     if (turn !== this.loads) return;
     if (lost > 0) problems.push(`${lost} of this viewpoint's bitmaps cannot be shown.`);
@@ -154,7 +171,7 @@ export class Session extends EventTarget {
   }
 
   /** Puts the models in view, and returns how many bitmaps could not be loaded. */
-  private async present(viewer: Viewer, models: Model[]): Promise<number> {
+  private async present(viewer: Viewer, models: Model[], plan: Plan, compared: Compared[]): Promise<number> {
     const { current, pending, hub } = this;
     const before = viewer.models;
     for (const model of models) {
@@ -163,6 +180,7 @@ export class Session extends EventTarget {
       model.look = lookOf(model.catalogue, replaced ? componentsOf([replaced]) : (current ?? this.focus));
     }
     viewer.models = models;
+    this.history.dress(viewer, plan, compared, current ?? this.focus, pending ? [] : before);
     if (pending) viewer.mark(current);
     viewer.changed();
     if (!pending) return 0;

@@ -27,6 +27,8 @@ const longestSnapshotSide = 1500;
  */
 export class Viewer extends EventTarget {
   models: readonly Model[] = [];
+  /** Earlier revisions that are drawn with the models, but cannot be picked and are in no viewpoint. */
+  underlays: readonly Model[] = [];
   cuts: readonly Cut[] = [];
   ghosting = false;
   tool: Tool = "select";
@@ -71,8 +73,9 @@ export class Viewer extends EventTarget {
 
   changed(): void {
     const ghosting = this.ghosting && !this.boxOf((model, i) => model.standsOut(i)).isEmpty();
-    for (const model of this.models) model.repaint(ghosting, this.cuts.length > 0);
+    for (const model of [...this.models, ...this.underlays]) model.repaint(ghosting, this.cuts.length > 0);
     this.bounds = this.boxOf(() => true);
+    for (const { batch, look } of this.underlays) this.bounds.union(boundsOf(batch, (i) => look.visible[i]));
     this.dispatchEvent(new Event("change"));
     this.redraw();
   }
@@ -203,7 +206,7 @@ export class Viewer extends EventTarget {
       view: this.view,
       cuts: this.cuts,
       bounds: marks.reduce((all, mark) => all.union(mark.bounds), this.bounds.clone()),
-      objects: [...this.models, ...marks].map((part) => part.object),
+      objects: [...this.models, ...this.underlays, ...marks].map((part) => part.object),
     };
     this.stage.draw(shot, this.width, this.height, pixelRatio);
   }

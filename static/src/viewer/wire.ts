@@ -75,13 +75,25 @@ export interface Viewpoint extends Components {
   snapshot?: { hash: string };
 }
 
-/** The newest revision of one of the project's models. */
+/** A revision of one of the project's models. In a Scene, the newest. */
 export interface ModelInfo {
   revision: number;
   name: string;
   /** The SHA-256 of the IFC text, which a mesh file must name as its source. */
   hash: string;
   wanted: boolean;
+  /** Set if the model has earlier revisions. */
+  history?: ModelHistory;
+}
+
+export interface ModelHistory {
+  model: number;
+  /** From revision number 1 on. */
+  revisions: { revision: number; hash: string }[];
+  /** The numbers of the revision that the topic was raised against, and of the one before its check. */
+  raised?: number;
+  before?: number;
+  flagged: boolean;
 }
 
 /** What a panel needs to know of its project and topic. */

@@ -75,7 +75,7 @@ export async function capture(session: Session, viewer: Viewer, measure: Measure
     textField.children[0].textContent = asComment.checked ? "Comment" : "Description";
     save.textContent = asComment.checked ? "Add comment" : "Create topic";
     const { named } = countMissing([], viewpoint());
-    const added = viewer.models.some(({ info }) => !scene.models.find((m) => m.revision === info.revision)?.wanted);
+    const added = viewer.models.some(({ info }) => !scene.models.find((m) => m.name === info.name)?.wanted);
     remarks.textContent = [
       named > manyComponents &&
         `This view lists ${counted(named, "element")}, which slows other tools down. A section box is lighter.`,

@@ -63,7 +63,7 @@ export class Tree {
   }
 
   private modelRow(info: ModelInfo): HTMLElement {
-    const model = this.viewer.models.find((shown) => shown.info.revision === info.revision);
+    const model = this.viewer.models.find((shown) => shown.info.name === info.name);
     const box = make("input", { type: "checkbox", "aria-label": `Show ${info.name}` });
     box.addEventListener("change", () => void this.session.choose(info, box.checked));
     this.updates.push(() => {
