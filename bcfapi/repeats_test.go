@@ -109,6 +109,19 @@ func TestAToolSyncsAMergedTopic(t *testing.T) {
 	}
 }
 
+func TestAToolThatMissedEditsBeforeTheMerge(t *testing.T) {
+	t.Parallel()
+	h := newHub(t)
+	kept, merged := h.pushClash("/bcf/3.0", 1, "duct"), h.pushClash("/bcf/3.0", 2, "duct")
+	h.send("PUT", kept, `{"title":"Accepted clash","topic_status":"Closed"}`).is(200)
+	h.as(domain.Editor).send("PUT", merged, `{"title":"Seen before?","topic_status":"In Progress","labels":["Doubt"]}`).is(200)
+	h.send("POST", ownRoot+"/merges", pairOf(2, 1)).is(201)
+	h.send("PUT", merged, "{"+clashFields(2)+"}").is(200, `{"title":"Accepted clash","topic_status":"Closed","labels":["Doubt"]}`)
+	for _, status := range []string{"Resolved", "Open"} {
+		h.send("PUT", merged, `{"title":"Clash 2","topic_status":"`+status+`"}`).is(200, `{"title":"Accepted clash","topic_status":"`+status+`"}`)
+	}
+}
+
 func TestAnsweringRepeats(t *testing.T) {
 	t.Parallel()
 	h := newHub(t)

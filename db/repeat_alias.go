@@ -121,7 +121,14 @@ func (w *writer) editThrough(ref domain.TopicRef, kept *domain.Topic, whole bool
 		return nil, err
 	}
 	merged := topics[a[0].GUID]
-	landing, err := a.path().Edit(merged, kept, whole, func(t *domain.Topic) error {
+	missed, err := w.reader.events(domain.Query{Filter: domain.And(
+		domain.Compare("topic_number", domain.OpEq, merged.Number), domain.Compare("kind", domain.OpEq, string(domain.TopicUpdated)),
+		domain.Or(domain.Compare("author", domain.OpNe, w.actor.User.Email), domain.Compare("source", domain.OpNe, string(w.actor.Source))),
+	)})
+	if err != nil {
+		return nil, err
+	}
+	landing, err := a.path().Edit(merged, kept, whole, missed, func(t *domain.Topic) error {
 		if err := change(t); err != nil || t.Deleted.IsZero() {
 			return err
 		}

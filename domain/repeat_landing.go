@@ -52,8 +52,9 @@ type Landing struct {
 }
 
 // Edit makes a tool's change. whole says that the tool sends fields whether or not it has changed
-// them. Its copy is then taken to be of the topic from which it is fewer edits away.
-func (p MergePath) Edit(merged, kept *Topic, whole bool, change func(*Topic) error) (*Landing, error) {
+// them. Its copy is then taken to be of the topic from which it is fewer edits away. missed are
+// the edits that others made to the merged topic, of which the tool may not have heard.
+func (p MergePath) Edit(merged, kept *Topic, whole bool, missed []Event, change func(*Topic) error) (*Landing, error) {
 	l := &Landing{Merged: merged, Kept: kept.Clone(), path: p}
 	view := p.Down(kept)
 	sent := view.Clone()
@@ -73,7 +74,8 @@ func (p MergePath) Edit(merged, kept *Topic, whole bool, change func(*Topic) err
 		if err := change(now); err != nil {
 			return nil, err
 		}
-		if now.Tidy(); editsBetween(was, now) <= editsBetween(view, sent) {
+		now.Tidy()
+		if catchUp(was, now, missed); editsBetween(was, now) <= editsBetween(view, sent) {
 			sent = view.Clone()
 			p.bringFields(was, now, sent, true)
 			now.GUID, l.Merged = merged.GUID, now
@@ -83,6 +85,22 @@ func (p MergePath) Edit(merged, kept *Topic, whole bool, change func(*Topic) err
 	l.Kept = renamed(sent, p.up)
 	l.Kept.GUID = kept.GUID
 	return l, nil
+}
+
+// catchUp gives now the values of was where it only has one that the missed events replaced.
+func catchUp(was, now *Topic, missed []Event) {
+	latest, replaced := map[string]string{}, map[Change]bool{}
+	for _, e := range missed {
+		for _, c := range e.Changes {
+			latest[c.Field], replaced[Change{Field: c.Field, Old: c.Old}] = c.New, true
+		}
+	}
+	for _, f := range FieldsOf(was, now) {
+		// Once the tool has moved a field on itself, it means what it sends there.
+		if replaced[Change{Field: f.Name, Old: f.Get(now)}] && latest[f.Name] == f.Get(was) {
+			_ = f.Set(now, f.Get(was)) // it is what Get returned
+		}
+	}
 }
 
 func editsBetween(before, after *Topic) (edits int) {

@@ -9,7 +9,7 @@ import (
 )
 
 // BenchmarkRepeats reports how much longer each job takes for eight times the topics. Linear work
-// gives 8, and quadratic work 64. Half of the topics are repeats.
+// gives 8, and quadratic work 64. Half of the topics are repeats, of which a tenth are merged.
 func BenchmarkRepeats(b *testing.B) {
 	const small, factor = 1250, 8
 	for _, shape := range []string{"pairs", "one set"} {
@@ -56,6 +56,14 @@ func timeRepeats(b *testing.B, clashes int, shape string) map[string]time.Durati
 		_, total, err := d.Store.Groups(d.Context(), d.Actor, d.ProjectID, db.GroupQuery{Top: 25, Topics: 4})
 		d.ok(err)
 		d.want("has groups", total > 0, true)
+	})
+	var pairs []domain.RepeatPair
+	for _, r := range d.repeats()[:clashes/10] {
+		pairs = append(pairs, pair(r.Topic.Number, r.Earlier.Number)...)
+	}
+	measure("merge", 1, func() {
+		_, err := d.Store.MergeTopics(d.Context(), d.Actor, d.ProjectID, pairs, false)
+		d.ok(err)
 	})
 	return took
 }

@@ -42,6 +42,12 @@ func sure(repeats []domain.Repeat, settled bool) []domain.Repeat {
 	return repeats[:min(len(repeats), domain.MaxRepeatAnswers)]
 }
 
+// weak returns the offers for topics of one file.
+func weak(repeats []domain.Repeat) []domain.Repeat {
+	repeats = slices.DeleteFunc(slices.Clone(repeats), func(r domain.Repeat) bool { return !r.SameFile })
+	return repeats[:min(len(repeats), domain.MaxRepeatAnswers)]
+}
+
 func elementName(e domain.Element) string {
 	if e.Class == "" {
 		return e.GlobalID

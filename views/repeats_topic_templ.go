@@ -177,8 +177,8 @@ func TopicRepeats(t *domain.Topic, kin domain.Kin) templ.Component {
 	})
 }
 
-// TopicKin lists the topics that were merged into this one, and its groups.
-func TopicKin(t *domain.Topic, kin domain.Kin) templ.Component {
+// TopicKin lists the topics that were merged into a topic, and its groups.
+func TopicKin(kin domain.Kin) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

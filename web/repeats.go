@@ -64,7 +64,7 @@ func (s *Server) showKin(c *fiber.Ctx, page *views.TopicDetail) error {
 		return err
 	}
 	page.Alerts = append(page.Alerts, views.TopicRepeats(page.Topic, kin))
-	page.Panels = append(page.Panels, views.TopicKin(page.Topic, kin))
+	page.Panels = slices.Insert(page.Panels, 0, views.TopicKin(kin))
 	if len(page.Related) == len(page.Topic.Related) {
 		return nil
 	}

@@ -17,7 +17,7 @@ var clearances = []story{
 		labels: names("Mechanical", "Structure"), age: 14, clash: [2]string{"Supply main G", "Beam C/23-G"},
 		view: view{
 			eye: vec{17.4, 0.6, 6.6}, target: vec{12, 6.1, 2.6}, fieldOfView: 30,
-			hidden: either(aboveGroundFloor, planting), cuts: []plane{southOf(5.3), above(3.4)}},
+			hidden: either(aboveGroundFloor, planting), cuts: []plane{southOf(5.5), above(3.4)}},
 		replies: []reply{
 			{author: mechanical, text: "This duct stays inside the heated envelope, so it is not insulated."},
 			{author: coordinator, text: "Accepted: 50 mm is enough to hang it."},
