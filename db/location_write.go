@@ -1,6 +1,7 @@
 package db
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"maps"
@@ -156,7 +157,7 @@ func (w *writer) locate(clues map[int64][]domain.Clue) error {
 			(topic_id bigint, floor_id text, room_id text, floor text, room text, zones text[], x float8, y float8, located_by text)
 		ON CONFLICT (topic_id) DO UPDATE SET floor_id = excluded.floor_id, room_id = excluded.room_id, floor = excluded.floor,
 			room = excluded.room, zones = excluded.zones, x = excluded.x, y = excluded.y, located_by = excluded.located_by
-		WHERE l IS DISTINCT FROM excluded`, pgdialect.Array(nowhere), w.project.ID, domain.JSONText(rows))
+		WHERE l IS DISTINCT FROM excluded`, pgdialect.Array(nowhere), w.project.ID, cmp.Or(domain.JSONText(rows), "[]"))
 	return err
 }
 

@@ -20,9 +20,6 @@ func (l *placeList) add(p PlaceObject, aliases ...string) string {
 	if i := slices.IndexFunc(aliases, func(id string) bool { return l.known(p.Type, id) }); i >= 0 {
 		p.ID = aliases[i]
 	}
-	if p.Type.InBuilding() {
-		p.Flavor = LocalFlavor
-	}
 	if key := [2]string{string(p.Type), p.ID}; !l.seen[key] {
 		l.seen[key], l.places = true, append(l.places, ModelledPlace{p, slices.Compact(slices.Sorted(slices.Values(aliases)))})
 	}

@@ -41,6 +41,9 @@ var shapeIndex = func() map[string]byte {
 	return index
 }()
 
+// firstRoot begins the entities that are looked for by kind, and not through a reference.
+var firstRoot = shapeIndex["IFCPROJECT"]
+
 // shapes works out boxes and footprints. It cuts no openings, and takes a boolean result for its
 // first operand.
 type shapes struct {
@@ -50,16 +53,20 @@ type shapes struct {
 	// budget is the bytes that may still be read. It ends a file whose references go round in circles
 	// or fan out without end.
 	budget     int64
+	united     int
 	placements map[uint32]affine
 	mapped     map[uint32]domain.Box
 }
 
 func (s *shapes) raw(id uint32) (keyword string, parameters value) {
-	if id == 0 || s.budget < 0 {
+	if id == 0 {
 		return "", nil
 	}
 	entity, text := s.spool.get(id)
-	s.budget -= int64(len(text)) + 16
+	// Places keep their names, whatever becomes of their shapes.
+	if s.budget -= int64(len(text)) + 16; s.budget < 0 && entity < firstRoot {
+		return "", nil
+	}
 	return shapeKeywords[entity], text
 }
 

@@ -152,7 +152,7 @@ func (f *footprint) addFace(rings [][]vertex, m affine) {
 func appendPatch(patches []patch, rings [][]vertex, m affine) []patch {
 	var p patch
 	for i, curve := range rings {
-		if ring := ringOf(moved(curve, m)); len(ring.Points) >= 4 && (ring.Arcs != nil || math.Abs(turn(ring.Points)) > 1e-5) {
+		if ring := ringOf(moved(curve, m)); ring.Arcs != nil && len(ring.Points) > 2 || math.Abs(turn(ring.Points)) > 1e-5 {
 			p = append(p, ring)
 		} else if i == 0 {
 			break
@@ -190,11 +190,6 @@ func ringOf(curve []vertex) (ring domain.Ring) {
 		ring.Points = ring.Points[:last]
 	}
 	ring.Points = append(ring.Points, ring.Points[0])
-	// A half-round room has only two corners.
-	if len(ring.Points) == 3 && len(ring.Arcs) == 1 && ring.Arcs[0].Start == 0 {
-		a, b := ring.Points[1], ring.Points[2]
-		ring.Points = slices.Insert(ring.Points, 2, domain.Position{(a[0] + b[0]) / 2, (a[1] + b[1]) / 2})
-	}
 	return ring
 }
 

@@ -12,6 +12,8 @@ import (
 const (
 	maxUnionEdges     = 3000
 	maxUnionCrossings = 3000
+	// maxUnited bounds both for the whole file.
+	maxUnited = 500_000
 	// leastPatch, in square metres, drops the slivers and pipe holes that a union leaves.
 	leastPatch = 0.2
 )
@@ -30,10 +32,10 @@ func (s *shapes) outline(patches []patch) *domain.Geometry {
 		all.Parts = append(all.Parts, p)
 	}
 	all = all.Straight()
-	if edges := len(all.Positions()); edges <= maxUnionEdges && s.budget > 0 {
-		s.budget -= int64(edges) * 500 // a union takes as long as reading that much
+	if edges := len(all.Positions()); edges <= maxUnionEdges && s.united < maxUnited {
+		s.united += edges
 		if crossings := crossingsIn(all); crossings <= maxUnionCrossings {
-			s.budget -= int64(crossings) * 500
+			s.united += crossings
 			if joined := union(all); joined != nil {
 				return joined
 			}

@@ -28,7 +28,7 @@ func ReadSurvey(ctx context.Context, r io.ReaderAt, size int64, limits Limits) (
 		return nil, err
 	}
 	s.seal()
-	s.budget = 32*s.size() + 64<<20
+	s.budget = 32*s.size() + 16<<20
 	slices.SortStableFunc(s.products, func(a, b product) int { return cmp.Compare(a.id, b.id) })
 	s.readUnits()
 	s.relate()
@@ -74,8 +74,6 @@ var roles = map[string]role{
 	"IfcSlab": roleSlab, "IfcSlabStandardCase": roleSlab, "IfcSpace": roleSpace, storeyClass: roleStorey, "IfcBuilding": roleBuilding,
 	"IfcSite": roleSite, "IfcOpeningElement": roleOther, "IfcGeographicElement": roleOther, "IfcBuildingElementProxy": roleOther,
 }
-
-var firstRoot = shapeIndex["IFCPROJECT"]
 
 func (s *surveyor) scan(in *scanner) error {
 	for n := 1; ; n++ {
