@@ -171,3 +171,49 @@ test("a meeting is followed live, changes hands, and ends in minutes", async (t)
     await lead.getByText("Engineer is here").waitFor({ state: "detached" });
   });
 });
+
+test("a follower stays behind when the presenter turns to a topic that is hidden from them", async (t) => {
+  const { project_id: id } = await hub.api<{ project_id: string }>(key, "POST", "/api/v1/projects", { name: "Depot" });
+  const [own, pages] = [`/api/v1/projects/${id}`, `/projects/${id}`];
+  await hub.api(key, "PUT", `${own}/members/${engineer.email}`, { role: "viewer" });
+  const guids: string[] = [];
+  for (const title of ["Duct", "Claim", "Door", "Unplanned"]) {
+    guids.push((await hub.api<{ guid: string }>(key, "POST", `/bcf/3.0${pages}/topics`, { title })).guid);
+  }
+  const { team_id } = await hub.api<{ team_id: string }>(key, "POST", `${own}/teams`, { name: "Legal", members: [] });
+  await hub.api(key, "PUT", `${own}/topics/${guids[1]}/restriction`, { team_ids: [team_id] });
+  const { meeting_id } = await hub.api<{ meeting_id: number }>(key, "POST", `${own}/meetings?$top=3`, {
+    title: "Review",
+  });
+
+  const [lead, guest] = await Promise.all([
+    openPage(t, hub, { user: coordinator }),
+    openPage(t, second, { user: engineer }),
+  ]);
+  const on = (page: Page, title: string): Promise<void> =>
+    page.getByRole("heading", { level: 1, name: title }).waitFor();
+  await Promise.all([lead, guest].map((page) => page.goto(`${pages}/meetings/${meeting_id}/join`)));
+  await status(guest, "Following Coordinator");
+  await lead.click("#topic-next");
+  await on(lead, "Claim");
+  await status(guest, "Coordinator is not showing a topic");
+  await guest.reload();
+  await status(guest, "Coordinator is not showing a topic");
+  await guest.getByText("1 of 2", { exact: true }).waitFor();
+  assert.doesNotMatch(await guest.content(), /Claim|topics\/2\b/);
+  await lead.click("#topic-next");
+  await on(guest, "Door");
+
+  // A plain link keeps a tab in its meeting.
+  await lead.goto(`${pages}/topics/4`);
+  await status(lead, "You are presenting");
+  await on(guest, "Unplanned");
+
+  // The presenter's tool takes their own browser along too.
+  await hub.api(key, "PUT", `${own}/meetings/${meeting_id}/stage`, { topic_guid: guids[0] });
+  await Promise.all([on(guest, "Duct"), on(lead, "Duct")]);
+  await guest.getByRole("link", { name: "Leave" }).click();
+  await lead.locator("#meeting-faces", { hasText: "1 present" }).waitFor();
+  await guest.getByRole("link", { name: "Join meeting" }).waitFor();
+  assert.deepEqual(await guest.locator(".minute h3").allInnerTexts(), ["#1 Duct", "#3 Door", "#4 Unplanned"]);
+});
