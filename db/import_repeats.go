@@ -29,7 +29,7 @@ func (p *importPlan) findRepeats(r *reader) error {
 	if len(keys) == 0 {
 		return nil
 	}
-	known, err := r.sightings(bun.SafeQuery("SELECT unnest(?::bigint[])", pgdialect.Array(keys)))
+	known, err := r.sightings(bun.SafeQuery("SELECT DISTINCT unnest(?::bigint[])", pgdialect.Array(keys)))
 	for _, repeat := range r.project.FindRepeats(append(known, fresh...)) {
 		if file := from[repeat.Topic]; file != nil {
 			file.repeats = append(file.repeats, repeat)

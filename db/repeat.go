@@ -48,7 +48,7 @@ func (w *writer) saveSets(puts []put) error {
 	return err
 }
 
-// sightings returns, oldest first, the live topics that have a set whose key the query selects.
+// sightings returns, oldest first, the live topics that have a set whose key the query selects, once.
 func (r *reader) sightings(keys any) ([]domain.Sighting, error) {
 	var rows []struct {
 		Number, Key, Camera           int64
@@ -58,11 +58,14 @@ func (r *reader) sightings(keys any) ([]domain.Sighting, error) {
 		File                          string
 		Defining, Dismissed           bool
 	}
-	if err := r.live(r.tx.NewSelect().TableExpr("topic_sets AS s").Join("JOIN topics AS t ON t.id = s.topic_id")).
+	// OFFSET 0 fixes the order of the joins. Until a large import is analysed, the planner's own can be quadratic.
+	if err := r.live(r.tx.NewSelect().TableExpr(`(?) AS wanted (key),
+		LATERAL (SELECT * FROM topic_sets WHERE project_id = ? AND key = wanted.key OFFSET 0) AS s,
+		LATERAL (SELECT * FROM topics WHERE id = s.topic_id OFFSET 0) AS t`, keys, r.project.ID)).
 		ColumnExpr("t.number, t.guid, t.title, t.state, t.status, t.restricted_to, t.details ->> 'related' AS related, s.key, s.camera, s.defining").
 		ColumnExpr("(SELECT e.batch FROM events AS e WHERE e.topic_id = t.id ORDER BY e.topic_id, e.number LIMIT 1) AS file").
 		ColumnExpr("EXISTS (SELECT FROM dismissed_repeats AS d WHERE d.topic_id = t.id) AS dismissed").
-		Where("s.project_id = ? AND s.key IN (?)", r.project.ID, keys).OrderExpr("t.number, s.position").Scan(r.ctx, &rows); err != nil {
+		OrderExpr("t.number, s.position").Scan(r.ctx, &rows); err != nil {
 		return nil, err
 	}
 	var sightings []domain.Sighting

@@ -64,16 +64,23 @@ func (s *Store) Groups(ctx context.Context, actor domain.Actor, projectID string
 	return groups, total, err
 }
 
-// sharedElements selects each element that has a group, with its topics' numbers and assignees.
+// sharedElements selects each element that has a group, with its topics' numbers and assignees. It
+// looks up each topic's elements, where a join would be quadratic until a large import is analysed.
 func (r *reader) sharedElements(of *domain.Topic) *bun.SelectQuery {
-	q := r.live(r.tx.NewSelect().TableExpr("topic_elements AS l").Join("JOIN topics AS t ON t.id = l.topic_id")).
-		ColumnExpr("l.global_id, array_agg(t.number ORDER BY t.number) AS numbers, array_agg(DISTINCT t.assigned_to) AS people").
-		Where("l.project_id = ? AND t.settled IS NULL", r.project.ID).GroupExpr("l.global_id").Having("count(*) >= ?", domain.MinGroup)
+	among := bun.SafeQuery("topics AS t")
 	if of != nil {
-		q = r.filter(q, topicFields, domain.Compare("element_count", domain.OpLe, domain.MaxGroupElements))
-		return q.Where("l.global_id IN (SELECT global_id FROM topic_elements WHERE topic_id = ?)", of.ID).Having("bool_or(t.id = ?)", of.ID)
+		among = bun.SafeQuery(`(SELECT DISTINCT topic_id FROM topic_elements WHERE project_id = ? AND global_id = ANY(?::text[])) AS sharing,
+			LATERAL (SELECT * FROM topics WHERE id = sharing.topic_id OFFSET 0) AS t`, r.project.ID, pgdialect.Array(of.LinkedElements()))
 	}
-	return q.Where("t.id NOT IN (SELECT topic_id FROM topic_elements WHERE project_id = ? GROUP BY topic_id HAVING count(*) > ?)", r.project.ID, domain.MaxGroupElements)
+	topics := r.live(r.tx.NewSelect().TableExpr("?", among)).Where("t.settled IS NULL").
+		ColumnExpr("t.number, t.assigned_to, ARRAY(SELECT global_id FROM topic_elements WHERE topic_id = t.id LIMIT ?) AS ids", domain.MaxGroupElements+1)
+	q := r.tx.NewSelect().TableExpr("(? OFFSET 0) AS t, unnest(t.ids) AS global_id", topics).
+		ColumnExpr("global_id, array_agg(t.number ORDER BY t.number) AS numbers, array_agg(DISTINCT t.assigned_to) AS people").
+		Where("cardinality(t.ids) <= ?", domain.MaxGroupElements).GroupExpr("global_id").Having("count(*) >= ?", domain.MinGroup)
+	if of != nil {
+		q.Having("bool_or(t.number = ?)", of.Number)
+	}
+	return q
 }
 
 // Group returns the unsettled topics of an element, however few, and up to limit of them.

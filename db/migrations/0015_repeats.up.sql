@@ -1,6 +1,6 @@
 -- A hash of each set of elements that a topic is about. Topics with one key may repeat each other.
 CREATE TABLE topic_sets (
-    topic_id   bigint NOT NULL REFERENCES topics ON DELETE CASCADE,
+    topic_id   bigint NOT NULL, -- no foreign key, which an import would check for every row
     project_id text NOT NULL,
     key        bigint NOT NULL,
     defining   boolean NOT NULL,
