@@ -2,6 +2,7 @@ package importexport_test
 
 import (
 	"fmt"
+	"hash/crc32"
 	"os"
 	"path/filepath"
 	"strings"
@@ -86,7 +87,7 @@ func mergedDesk(t *testing.T) desk {
 func later(t *domain.Topic, days int, comments ...string) *domain.Topic {
 	t.Modified, t.ModifiedBy = lastYear.AddDate(0, 0, days), "checker@example.org"
 	for _, text := range comments {
-		t.Comments = append(t.Comments, domain.Comment{GUID: domain.NewGUID(), Date: t.Modified, Author: t.ModifiedBy, Text: text})
+		t.Comments = append(t.Comments, domain.Comment{GUID: guid(int(crc32.ChecksumIEEE([]byte(text)))), Date: t.Modified, Author: t.ModifiedBy, Text: text})
 	}
 	return t
 }
