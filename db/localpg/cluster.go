@@ -169,6 +169,12 @@ func (c *cluster) stopOrphan(ctx context.Context) error {
 		_ = os.Remove(c.path(clusterDir, "postmaster.pid"))
 		_ = os.Remove(c.path(socketDir, socketName+".lock"))
 	}
+	// PostgreSQL also refuses a lock file that a server was killed too early to fill in.
+	for _, path := range []string{c.path(clusterDir, "postmaster.pid"), c.path(socketDir, socketName+".lock")} {
+		if info, err := os.Stat(path); err == nil && info.Size() == 0 {
+			_ = os.Remove(path)
+		}
+	}
 	return nil
 }
 

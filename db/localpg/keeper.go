@@ -103,6 +103,8 @@ func keep(f folder, bin string, throwaway bool) error {
 	}
 
 	args := []string{"-D", c.inner(clusterDir), "-k", c.inner(socketDir), "-p", "5432", "-c", "listen_addresses=", "-c", "log_checkpoints=off"}
+	// A failed statement holds users' text, and megabytes of it would fill the disk further.
+	args = append(args, "-c", "log_min_error_statement=panic")
 	stop := syscall.SIGINT // PostgreSQL's fast shutdown
 	if throwaway {
 		args = append(args, "-c", "fsync=off", "-c", "full_page_writes=off", "-c", "max_connections=300")

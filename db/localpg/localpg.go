@@ -139,7 +139,7 @@ func (s *Server) supervise(ctx context.Context) {
 			pause = time.Second
 		} else if !errors.Is(err, context.Canceled) {
 			s.options.Log.Error("the private PostgreSQL does not start", "error", err)
-			pause = min(2*pause, 30*time.Second)
+			pause = min(2*pause, 10*time.Second)
 		}
 	}
 }

@@ -121,6 +121,14 @@ func TestServerLife(t *testing.T) {
 		}
 	})
 
+	t.Run("starts after a kill that left its lock files empty", func(t *testing.T) {
+		must(t, os.WriteFile(f.path(clusterDir, "postmaster.pid"), nil, 0o644))
+		must(t, os.WriteFile(f.path(socketDir, socketName+".lock"), nil, 0o644))
+		s := start(t, f)
+		defer s.Close()
+		wantData(t, s)
+	})
+
 	for name, c := range map[string]struct{ file, text, want string }{
 		"refuses another major version": {"PG_VERSION", "9.6\n", "install PostgreSQL 9.6"},
 		"says why it does not start":    {"postgresql.auto.conf", "no_such_setting = 1\n", "no_such_setting"},
