@@ -214,6 +214,9 @@ func (res placeResource) create(r *request) (any, error) {
 }
 
 func (res placeResource) update(r *request) (any, error) {
+	if err := transport.CheckSize(r.c, bimjson.MaxSize); err != nil {
+		return nil, err
+	}
 	p, place, err := res.find(r)
 	if err != nil {
 		return nil, err

@@ -43,7 +43,7 @@ func awaitServer(ctx context.Context, rawURL string, line *lifeline) (*bun.DB, e
 	const cannotConnectNow = "57P03"
 	for start, tries := time.Now(), 0; ; tries++ {
 		conn, err := connectBy(ctx, rawURL, line)
-		if sqlState(err) != cannotConnectNow || time.Since(start) > recoveryTimeout {
+		if sent, _ := errors.AsType[pgdriver.Error](err); sent.Field('C') != cannotConnectNow || time.Since(start) > recoveryTimeout {
 			return conn, err
 		}
 		if tries == 0 {

@@ -31,12 +31,13 @@ func Outage(err error) error {
 	if domain.CodeOf(err) != domain.Internal {
 		return err
 	}
-	switch state := sqlState(err); {
+	sent, _ := errors.AsType[pgdriver.Error](err)
+	switch state, severity := sent.Field('C'), sent.Field('V'); {
 	case state == "53100" || slices.ContainsFunc(noSpace(), is(err)):
 		return errDiskFull
 	case strings.HasPrefix(state, "53"), state == "40001", state == "40P01": // out of resources, or lost to another transaction
 		return errDatabaseBusy
-	case strings.HasPrefix(state, "57P"), strings.HasPrefix(state, "08") && state != "08P01", strings.HasPrefix(state, "58"):
+	case severity == "FATAL", severity == "PANIC", strings.HasPrefix(state, "58"): // it ends the session, or its own files fail it
 		return errDatabaseAway
 	case state != "":
 		return err
@@ -54,12 +55,6 @@ func Outage(err error) error {
 
 func is(err error) func(error) bool {
 	return func(target error) bool { return errors.Is(err, target) }
-}
-
-// sqlState returns the code of an error that PostgreSQL sent, and "" for any other.
-func sqlState(err error) string {
-	e, _ := errors.AsType[pgdriver.Error](err)
-	return e.Field('C')
 }
 
 // noSpace lists how a write fails on a full disk, at a quota, and at the largest file that is allowed.

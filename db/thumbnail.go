@@ -3,6 +3,7 @@ package db
 import (
 	"bytes"
 	"context"
+	"errors"
 	"image"
 	"image/color"
 	_ "image/gif" // a decoder: snapshots come in every format, whatever their name says
@@ -72,8 +73,23 @@ func (s *Store) makeThumbnail(ctx context.Context, snapshot string) ([]byte, err
 	return small, err
 }
 
+// watchedFile keeps a failure of the storage, which a decoder would pass off as a bad picture.
+type watchedFile struct {
+	io.ReadSeeker
+	err error
+}
+
+func (f *watchedFile) Read(p []byte) (int, error) {
+	n, err := f.ReadSeeker.Read(p)
+	if err != nil && !errors.Is(err, io.EOF) {
+		f.err = err
+	}
+	return n, err
+}
+
 // shrink gives a plain grey picture for bytes that are no image, so that a list shows no broken one.
-func shrink(file io.ReadSeeker, longest int) ([]byte, error) {
+func shrink(content io.ReadSeeker, longest int) ([]byte, error) {
+	file := &watchedFile{ReadSeeker: content}
 	small := image.NewRGBA(image.Rect(0, 0, 16, 10))
 	draw.Draw(small, small.Rect, image.NewUniform(color.Gray{Y: 0xd8}), image.Point{}, draw.Src)
 	config, _, err := image.DecodeConfig(file)
@@ -87,6 +103,9 @@ func shrink(file io.ReadSeeker, longest int) ([]byte, error) {
 			draw.Draw(small, small.Rect, image.White, image.Point{}, draw.Src)
 			draw.BiLinear.Scale(small, small.Rect, source, source.Bounds(), draw.Over, nil)
 		}
+	}
+	if file.err != nil {
+		return nil, file.err
 	}
 	var out bytes.Buffer
 	err = jpeg.Encode(&out, small, &jpeg.Options{Quality: 78})

@@ -2,6 +2,7 @@ package transport
 
 import (
 	"errors"
+	"io"
 
 	"github.com/gofiber/fiber/v2"
 
@@ -48,6 +49,8 @@ func Message(err error) string {
 		return "The address and headers are larger than 32 kB. Use a shorter filter."
 	case status == fiber.StatusRequestTimeout:
 		return "The request took too long to arrive. Check the connection, and send it again."
+	case status == fiber.StatusBadRequest && err.Error() == io.ErrUnexpectedEOF.Error(): // Fiber keeps only the text
+		return "The request was cut off. Send it again."
 	case status < fiber.StatusInternalServerError && err != nil:
 		return err.Error()
 	}

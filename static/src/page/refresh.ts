@@ -50,7 +50,7 @@ async function fetchAndMorph(): Promise<void> {
   const before = moves;
   const response = await fetch(location.href, { headers: { "HX-Request": "true", ...openFacet() } });
   const text = await response.text();
-  if (response.status >= 500) throw new Error(response.statusText);
+  if (response.status >= 500 || response.status === 429) throw new Error(response.statusText);
   if (before !== moves || navigating()) {
     wanted = true;
     await new Promise((resume) => setTimeout(resume, 50));
