@@ -16,7 +16,7 @@ BCFHUB_DATA ?= data
 override DATABASE_URL := $(value DATABASE_URL)
 export DATABASE_URL
 
-.PHONY: build run bench test test-go test-browser lint generate fmt install dist clean toolchain run-tools test-tools
+.PHONY: build run bench test test-go test-browser test-faults lint generate fmt install dist clean toolchain run-tools test-tools
 .NOTPARALLEL:
 
 ## build: write bin/bcfhub, with the viewer in it
@@ -44,6 +44,11 @@ bench: build $(PEERS)
 	@NODE_AT_LEAST=20 scripts/need node postgresql chromium
 	go build -o bin/bcfbench ./cmd/bcfbench
 	bin/bcfbench $(ROWS)
+
+## test-faults: run the fault tests at full length, with a hundred kills
+test-faults: toolchain
+	@scripts/need postgresql
+	BCFHUB_LONG=1 go test ./cmd/bcfhub -run '^TestFault' -count 1 -timeout 1h -v
 
 ## lint: check Go, templ, TypeScript and CSS, and that generated code is current
 lint: $(NPM) $(GOLANGCI)

@@ -22,6 +22,17 @@ func (in *installation) privateSQL() *bun.DB {
 	return dbtest.SQL(in.T, "postgres://bcfhub@/bcfhub?host="+url.QueryEscape(filepath.Join(in.home, "data", "postgres", "socket")))
 }
 
+// freeze stops a process, or returns false if it ends first.
+func freeze(in *installation, pid int) (frozen bool) {
+	signalAll(syscall.SIGSTOP, pid)
+	in.await("a process to stop", func() bool {
+		state, _ := processState(pid)
+		frozen = state == "T"
+		return frozen || state == "" || state == "Z"
+	})
+	return frozen
+}
+
 func TestFaultKills(t *testing.T) {
 	t.Parallel()
 	hub := newNode(install(t, nil)).start()
@@ -36,8 +47,15 @@ func TestFaultKills(t *testing.T) {
 	// killOne waits for a new postmaster or new children, so that the next round hits a database that has come back.
 	killOne := func(pick func(postgres []int) int) func() {
 		return func() {
-			postgres := hub.postgres()
-			signalAll(syscall.SIGKILL, pick(postgres))
+			var postgres []int
+			var victim int
+			// A child that was ending anyway is no crash.
+			hub.await("a process that holds still", func() bool {
+				postgres = hub.postgres()
+				victim = pick(postgres)
+				return freeze(hub.installation, victim)
+			})
+			signalAll(syscall.SIGKILL, victim)
 			hub.await("PostgreSQL to start again", func() bool {
 				now := hub.postgres()
 				return len(now) > 2 && !slices.ContainsFunc(now[2:], func(pid int) bool { return slices.Contains(postgres, pid) })

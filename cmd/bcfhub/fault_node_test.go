@@ -153,13 +153,10 @@ func (in *installation) postgres() []int {
 	entries, _ := os.ReadDir("/proc")
 	for _, entry := range entries {
 		pid, err := strconv.Atoi(entry.Name())
-		stat, _ := os.ReadFile("/proc/" + entry.Name() + "/stat")
-		if err != nil || len(stat) == 0 {
+		if err != nil {
 			continue
 		}
-		var state string
-		var parent int
-		_, _ = fmt.Sscan(string(stat[bytes.LastIndexByte(stat, ')')+1:]), &state, &parent)
+		_, parent := processState(pid)
 		children[parent] = append(children[parent], pid)
 		line, _ := os.ReadFile("/proc/" + entry.Name() + "/cmdline")
 		if len(family) == 0 && bytes.HasPrefix(line, []byte("bcfhub-postgres-keeper\x00"+in.home+"/")) {
@@ -170,6 +167,13 @@ func (in *installation) postgres() []int {
 		family = append(family, children[family[i]]...)
 	}
 	return family
+}
+
+// processState returns the letter that ps shows, or "" for a process that is gone.
+func processState(pid int) (state string, parent int) {
+	stat, _ := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
+	_, _ = fmt.Sscan(string(stat[bytes.LastIndexByte(stat, ')')+1:]), &state, &parent)
+	return state, parent
 }
 
 func signalAll(signal syscall.Signal, pids ...int) {

@@ -81,6 +81,14 @@ func TestFaultTwoNodes(t *testing.T) {
 	load.check(sql)
 	a.run("", "doctor") // which fails if a row names a missing blob
 
+	t.Log("a write is dated after the last, even if that was by a clock that runs ahead")
+	var ahead time.Time
+	a.must(sql.QueryRow("UPDATE projects SET last_write = now() + interval '2 minutes' WHERE id = ? RETURNING last_write", either.project).Scan(&ahead))
+	onB.want(201, "POST", either.bcf("/topics/"+guid+"/comments"), jsonMap{"comment": "Later"})
+	if got := onA.send("GET", either.bcf("/topics?$filter=modified_date+gt+"+ahead.UTC().Format(time.RFC3339Nano)), nil); !bytes.Contains(got.body, []byte(guid)) {
+		t.Errorf("a tool that syncs by date gets %v", got)
+	}
+
 	t.Log("a sign-out on one node holds on the other")
 	onB.want(303, "POST", "/logout", nil, "Cookie", cookie, "X-CSRF-Token", onA.formToken(cookie))
 	onA.want(303, "GET", "/projects", nil, "Cookie", cookie)

@@ -47,10 +47,10 @@ export class Hub {
     this.setupURL = links[1] ?? "";
   }
 
-  async stop(): Promise<void> {
+  async stop(signal: NodeJS.Signals = "SIGTERM"): Promise<void> {
     const server = this.server;
     if (!server || server.exitCode !== null || server.signalCode !== null) return;
-    server.kill("SIGTERM");
+    server.kill(signal);
     await once(server, "close");
   }
 

@@ -31,9 +31,19 @@ type Server struct {
 // Start runs a server until the test ends.
 func Start(t testing.TB) *Server {
 	t.Helper()
+	s, stop, err := Run()
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(stop)
+	return s
+}
+
+// Run is Start outside a test.
+func Run() (_ *Server, stop func(), err error) {
 	backend := s3mem.New()
 	if err := backend.CreateBucket("hub"); err != nil {
-		t.Fatal(err)
+		return nil, nil, err
 	}
 	s, s3 := &Server{}, gofakes3.New(backend).Server()
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
@@ -48,9 +58,8 @@ func Start(t testing.TB) *Server {
 			s3.ServeHTTP(w, r)
 		}
 	}))
-	t.Cleanup(server.Close)
 	s.URL = server.URL + "/hub"
-	return s
+	return s, server.Close, nil
 }
 
 // Env returns the variables that make a bcfhub process use the server.
