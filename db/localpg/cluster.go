@@ -165,15 +165,11 @@ func (c *cluster) stopOrphan(ctx context.Context) error {
 	// No server of ours lives, though another program may have got its process id by now, which
 	// would make PostgreSQL refuse to start. A server started by hand is left for it to detect.
 	pm := c.postmaster()
-	if pm.socketDir == c.inner(socketDir) && !c.answers(pm.pid) {
+	// One that was killed early has not yet named its socket, or has left the file empty.
+	unfinished := pm.status == "" && pm.pid >= 0 // in single-user mode it is negative
+	if (unfinished || pm.socketDir == c.inner(socketDir)) && !c.answers(pm.pid) {
 		_ = os.Remove(c.path(clusterDir, "postmaster.pid"))
 		_ = os.Remove(c.path(socketDir, socketName+".lock"))
-	}
-	// PostgreSQL also refuses a lock file that a server was killed too early to fill in.
-	for _, path := range []string{c.path(clusterDir, "postmaster.pid"), c.path(socketDir, socketName+".lock")} {
-		if info, err := os.Stat(path); err == nil && info.Size() == 0 {
-			_ = os.Remove(path)
-		}
 	}
 	return nil
 }

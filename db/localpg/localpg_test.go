@@ -129,6 +129,20 @@ func TestServerLife(t *testing.T) {
 		wantData(t, s)
 	})
 
+	t.Run("starts after a kill early in a start, while that process id is still taken", func(t *testing.T) {
+		c, err := openCluster(f, "/bin")
+		must(t, err)
+		unreaped := c.command("true")
+		must(t, unreaped.Start())
+		defer func() { _ = unreaped.Wait() }()
+		must(t, c.handle.Close())
+		begun := fmt.Sprintf("%d\n%s\n0\n5432\n\n", unreaped.Process.Pid, c.inner(clusterDir))
+		must(t, os.WriteFile(f.path(clusterDir, "postmaster.pid"), []byte(begun), 0o644))
+		s := start(t, f)
+		defer s.Close()
+		wantData(t, s)
+	})
+
 	for name, c := range map[string]struct{ file, text, want string }{
 		"refuses another major version": {"PG_VERSION", "9.6\n", "install PostgreSQL 9.6"},
 		"says why it does not start":    {"postgresql.auto.conf", "no_such_setting = 1\n", "no_such_setting"},
