@@ -113,7 +113,8 @@ func (n *node) awaitGreeting() {
 	n.Helper()
 	address := <-n.greeted
 	if address == "" {
-		n.Fatalf("the hub does not start: %v", n.wait())
+		err, log := n.wait(), n.log.String()
+		n.Fatalf("the hub does not start: %v\n%s", err, log[max(0, len(log)-1500):])
 	}
 	n.address.Store(&address)
 }
