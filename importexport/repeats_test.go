@@ -11,6 +11,7 @@ import (
 
 	"bcfhub/db"
 	"bcfhub/domain"
+	"bcfhub/importexport"
 	"bcfhub/importexport/bcfxml"
 	"bcfhub/internal/corpus"
 )
@@ -152,6 +153,21 @@ func TestFilesLandOnTheMergedTopic(t *testing.T) {
 	d.want("kept after undo", []any{thread(d.first()), len(d.first().Viewpoints), d.first().Labels}, "[Run 1|Agreed 1 []]")
 	d.want("parted", []any{thread(d.topic(2)), d.topic(2).Status, d.topic(2).Labels}, "[Run 2|Still there Active [Ducts]]")
 	d.sendInVain(d.file(next))
+}
+
+func TestASheetFromBeforeTheMergeLands(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	d.send(d.file(found(1, 1), found(2, 1)))
+	export, err := importexport.BeginExport(d.Context(), d.Store, d.Actor, d.ProjectID, "csv", domain.ByNumber(2).Filter())
+	d.ok(err)
+	var sheet strings.Builder
+	d.ok(export.Write(d.Context(), &sheet))
+	d.edit(closeTopic)
+	d.ok(d.tryMerge(2, 1))
+	_, err = d.Import(d.Context(), importexport.Upload{Name: "list.csv", Body: strings.NewReader(strings.Replace(sheet.String(), "Clash 1", "Duct in beam", 1))})
+	d.ok(err)
+	d.want("landed", []any{len(d.topics()), d.first().Title, d.first().Status, thread(d.first())}, "[1 Duct in beam Closed Run 1|Run 2]")
 }
 
 func TestAMergedTopicStaysGone(t *testing.T) {
