@@ -2,7 +2,6 @@ package db
 
 import (
 	"context"
-	"encoding/json"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -52,7 +51,7 @@ func (r *reader) scanComments(q *bun.SelectQuery, each func(int64, domain.Commen
 	}
 	for _, row := range rows {
 		var d commentDetails
-		if err := json.Unmarshal([]byte(row.Details), &d); err != nil {
+		if err := readObject(row.Details, &d); err != nil {
 			return err
 		}
 		each(row.TopicID, domain.Comment{

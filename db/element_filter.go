@@ -3,6 +3,8 @@ package db
 import (
 	"context"
 
+	"github.com/uptrace/bun/dialect/pgdialect"
+
 	"bcfhub/domain"
 )
 
@@ -29,18 +31,11 @@ func (s *Store) ElementChoices(ctx context.Context, actor domain.Actor, projectI
 	if err != nil {
 		return choices, err
 	}
-	err = r.tx.NewRaw("SELECT name FROM models WHERE project_id = ? ORDER BY key", r.project.ID).Scan(ctx, &choices.Models)
-	if err != nil || len(choices.Models) == 0 {
-		return choices, err
-	}
-	if err := r.tx.NewRaw(`
-		SELECT e.storey FROM models m JOIN elements e ON e.revision_id = m.latest
-		WHERE m.project_id = ? AND e.class = 'IfcBuildingStorey' GROUP BY e.storey ORDER BY min(e.elevation), e.storey`,
-		r.project.ID).Scan(ctx, &choices.Storeys); err != nil {
-		return choices, err
-	}
 	err = r.tx.NewRaw(`
-		SELECT DISTINCT unnest(r.classes) FROM models m JOIN model_revisions r ON r.id = m.latest
-		WHERE m.project_id = ? ORDER BY 1`, r.project.ID).Scan(ctx, &choices.Classes)
-	return choices, err
+		SELECT ARRAY(SELECT name FROM models WHERE project_id = ?0 ORDER BY key),
+			ARRAY(SELECT storey FROM elements WHERE revision_id = ANY(ARRAY(SELECT latest FROM models WHERE project_id = ?0))
+				AND class = 'IfcBuildingStorey' GROUP BY storey ORDER BY min(elevation), storey),
+			ARRAY(SELECT DISTINCT unnest(classes) FROM model_revisions WHERE id = ANY(ARRAY(SELECT latest FROM models WHERE project_id = ?0)) ORDER BY 1)`,
+		r.project.ID).Scan(ctx, pgdialect.Array(&choices.Models), pgdialect.Array(&choices.Storeys), pgdialect.Array(&choices.Classes))
+	return domain.ElementChoices{Models: nilIfEmpty(choices.Models), Storeys: nilIfEmpty(choices.Storeys), Classes: nilIfEmpty(choices.Classes)}, err
 }

@@ -119,6 +119,21 @@ func (s *Store) InboxState(ctx context.Context, actor domain.Actor) (state domai
 	return state, err
 }
 
+// UnreadLines is InboxState's Unread, counted no further than most. Every page asks, so it looks
+// for one visible topic in each line, not at all of them.
+func (s *Store) UnreadLines(ctx context.Context, actor domain.Actor, most int) (count int, err error) {
+	shown := visibleNotifications(s.db, actor.User.ID).ColumnExpr("1").Where("n.id = line.id").Limit(1)
+	err = s.db.NewRaw(`
+		SELECT count(*) FROM (
+			SELECT FROM (
+				SELECT array_agg(id) AS ids
+				FROM (SELECT id, bundle FROM notifications WHERE user_id = nullif(?, '')::uuid AND unread ORDER BY id DESC LIMIT ?) AS n
+				GROUP BY bundle, CASE WHEN bundle = '' THEN id END OFFSET 0) AS lines
+			WHERE EXISTS (SELECT FROM unnest(ids) AS line (id), LATERAL (?) AS shown OFFSET 0) LIMIT ?) AS counted`,
+		actor.User.ID, mostCounted, shown, most).Scan(ctx, &count)
+	return count, err
+}
+
 // WatchInbox is InboxState for a socket: it is Forbidden once the actor's session has ended.
 func (s *Store) WatchInbox(ctx context.Context, actor domain.Actor) (domain.InboxState, error) {
 	if err := s.checkSession(ctx, actor); err != nil {

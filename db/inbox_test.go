@@ -23,6 +23,9 @@ func (s scene) wantNews(t *testing.T, person domain.Actor, want ...string) {
 	if !slices.Equal(lines, want) || state.Unread != len(want) {
 		t.Errorf("%s has %d unread:\n%q\nwant\n%q", person.User.Email, state.Unread, lines, want)
 	}
+	if counted := got(s.UnreadLines(t.Context(), person, 2))(t); counted != min(2, len(want)) {
+		t.Errorf("the header counts %d of %d lines, up to 2", counted, len(want))
+	}
 	wantCode(t, s.MarkAllRead(t.Context(), person, state.Newest), "")
 }
 

@@ -70,9 +70,12 @@ func (s *Store) TopicLocation(ctx context.Context, actor domain.Actor, projectID
 
 // PlaceChoices returns what the topic filter's fields floor, room and zone can be.
 func (s *Store) PlaceChoices(ctx context.Context, actor domain.Actor, projectID string) (choices map[string][]string, err error) {
+	r, err := s.reader(ctx, actor, projectID)
+	if err != nil {
+		return nil, err
+	}
 	var texts []string
-	err = s.db.NewRaw("SELECT choices FROM place_choices WHERE project_id = ?0 AND EXISTS (?1)",
-		projectID, visibleProjects(s.db, actor).Where("p.id = ?", projectID)).Scan(ctx, &texts)
+	err = r.tx.NewRaw("SELECT choices FROM place_choices WHERE project_id = ?", r.project.ID).Scan(ctx, &texts)
 	if err != nil || len(texts) == 0 {
 		return nil, err
 	}

@@ -90,6 +90,9 @@ func (r *reader) query(q *bun.SelectQuery, fields queryFields, query domain.Quer
 		q.OrderExpr(c.sql.String(), c.args...)
 		desc = order.Desc
 	}
+	if query.Few && len(query.Order) == 0 {
+		last += " + 0" // which no index has
+	}
 	// Ties follow the last key's direction, so that one index serves both ways.
 	if desc {
 		last += " DESC"

@@ -15,7 +15,7 @@ import (
 var (
 	talliedValues = []string{"topic_type", "priority", "assigned_to", "stage", "discipline"}
 	// A topic counts once for each entry of a list, so these can be counted by, but not filtered by.
-	talliedLists = []string{"labels"}
+	talliedLists = []string{"labels", "floor"}
 )
 
 // topicsPerBlock is how many numbers share a step of the tally "block".

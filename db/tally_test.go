@@ -38,6 +38,15 @@ func talliedScene(t *testing.T, now time.Time) scene {
 		archive.Topics = append(archive.Topics, topic)
 	}
 	got(s.Import(ctx, s.coordinator, s.project, db.Import{Files: []db.ImportFile{{Name: "a.bcf", Archive: archive}}}))(t)
+	got(s.ImportPlaces(ctx, s.coordinator, s.project, []domain.PlaceObject{
+		{Type: domain.FloorPlace, ID: "ground", Name: "Ground"}, {Type: domain.FloorPlace, ID: "roof", Name: "Roof"},
+	}))(t)
+	ground, roof := &domain.Placing{FloorID: "ground"}, &domain.Placing{FloorID: "roof"}
+	for _, round := range []map[int64]*domain.Placing{{500: ground, 1018: roof, 1019: roof, 1023: ground, 1026: roof}, {1018: ground, 1019: nil}} {
+		for number, placing := range round {
+			got(s.PlaceTopic(ctx, s.coordinator, s.project, domain.ByNumber(number), placing))(t)
+		}
+	}
 	for number := int64(1018); number < 1030; number++ {
 		wantCode(t, s.change(t, s.coordinator, number, func(topic *domain.Topic) {
 			topic.Status, topic.Labels, topic.Discipline = pick("Open", "Closed"), []string{"c"}, "Services"
@@ -87,7 +96,7 @@ func TestTalliesAgreeWithScans(t *testing.T) {
 		} {
 			what := fmt.Sprintf("%s, %+v", actor.User.Email, filter)
 			same(what, got(s.CountTopics(ctx, actor, s.project, filter))(t), got(s.CountTopics(ctx, actor, s.project, scanned(filter)))(t))
-			for _, by := range []string{"state", "assigned_to", "joined.priority", "discipline", "labels", "joined.labels"} {
+			for _, by := range []string{"state", "assigned_to", "joined.priority", "discipline", "floor", "labels", "joined.labels"} {
 				same(what+" by "+by, got(s.TopicCounts(ctx, actor, s.project, filter, by))(t), got(s.TopicCounts(ctx, actor, s.project, scanned(filter), by))(t))
 			}
 			for i, number := range []int64{2, 1022, 1023, 1024, 1026, 1100} {

@@ -72,16 +72,14 @@ func newTopicRow(t *domain.Topic) topicRow {
 
 func (row *topicRow) topic() (*domain.Topic, error) {
 	var d topicDetails
-	if err := json.Unmarshal([]byte(row.Details), &d); err != nil {
+	if err := readObject(row.Details, &d); err != nil {
 		return nil, err
 	}
 	own := domain.Own{
 		State: row.State, Discipline: row.Discipline, CoAssignees: nilIfEmpty(row.CoAssignees), RestrictedTo: nilIfEmpty(row.RestrictedTo),
 	}
-	if row.Custom != "{}" {
-		if err := json.Unmarshal([]byte(row.Custom), &own.Custom); err != nil {
-			return nil, err
-		}
+	if err := readObject(row.Custom, &own.Custom); err != nil {
+		return nil, err
 	}
 	return &domain.Topic{
 		GUID: row.GUID, Number: row.Number, ServerAssignedID: row.ServerAssignedID,
@@ -95,6 +93,14 @@ func (row *topicRow) topic() (*domain.Topic, error) {
 			Revision: row.Revision, Deleted: row.Deleted.UTC(), Settled: row.Settled.UTC(), CommentCount: row.CommentCount, Cover: row.Cover,
 		},
 	}, nil
+}
+
+// readObject reads what jsonObject wrote, which is most often nothing.
+func readObject(text string, into any) error {
+	if text == "{}" {
+		return nil
+	}
+	return json.Unmarshal([]byte(text), into)
 }
 
 func nilIfEmpty(list []string) []string {

@@ -77,6 +77,9 @@ type Query struct {
 	Order  []Order
 	Skip   int
 	Top    *int // nil for all rows
+	// Few says that the filter is known to match so few rows that it is best to find them all, and
+	// then sort them, rather than walk an index in order.
+	Few bool
 }
 
 // Kind is the type of a field in a query.

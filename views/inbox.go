@@ -49,8 +49,11 @@ func NotificationURL(n domain.Notification) string {
 	return path
 }
 
+// MostOnBadge is the highest count that the header's badge spells out.
+const MostOnBadge = 99
+
 func unreadBadge(unread int) string {
-	if unread > 99 {
+	if unread > MostOnBadge {
 		return "99+"
 	}
 	return strconv.Itoa(unread)

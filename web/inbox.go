@@ -80,6 +80,6 @@ func (s *Server) offerFollowing(c *fiber.Ctx, page *views.TopicDetail) error {
 
 // unreadCount is for the header, which must show even when the database does not answer.
 func unreadCount(c *fiber.Ctx) int {
-	inbox, _ := state(c).server.store.InboxState(c.UserContext(), actor(c))
-	return inbox.Unread
+	count, _ := state(c).server.store.UnreadLines(c.UserContext(), actor(c), views.MostOnBadge+1)
+	return count
 }

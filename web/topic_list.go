@@ -15,6 +15,7 @@ const (
 	topicsPerPage = views.TopicsPerPage
 	topicsPerLane = 30
 	maxLanes      = 24
+	fewHits       = 2000
 )
 
 func init() {
@@ -80,6 +81,7 @@ func (s *Server) fillPage(c *fiber.Ctx, list *views.TopicList, q domain.Query, p
 	ctx, p := c.UserContext(), project(c)
 	list.Page = max(1, min(c.QueryInt("page", page), list.Pages()))
 	q.Skip, q.Top = (list.Page-1)*topicsPerPage, new(topicsPerPage)
+	q.Few = list.Params.Has("q") && list.Total <= fewHits
 	if list.Topics, err = s.store.Topics(ctx, actor(c), p.ID, q); err != nil {
 		return err
 	}

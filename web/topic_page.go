@@ -39,8 +39,10 @@ func (s *Server) showTopic(c *fiber.Ctx) error {
 	if page.Place, err = s.store.TopicPlace(ctx, actor(c), p.ID, t.Number, list); err != nil {
 		return err
 	}
-	if page.Related, err = s.store.Topics(ctx, actor(c), p.ID, domain.Query{Filter: domain.In("guid", t.Related...)}); err != nil {
-		return err
+	if len(t.Related) > 0 {
+		if page.Related, err = s.store.Topics(ctx, actor(c), p.ID, domain.Query{Filter: domain.In("guid", t.Related...)}); err != nil {
+			return err
+		}
 	}
 	if page.Documents, err = s.store.TopicDocuments(ctx, actor(c), t); err != nil {
 		return err

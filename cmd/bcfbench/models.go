@@ -18,9 +18,7 @@ import (
 	"bcfhub/internal/corpus"
 )
 
-const (
-	storeys = 10
-)
+const storeys = 10
 
 // boxes returns the path of an IFC file of that many columns, each with geometry of its own.
 // The nth has globalID(n).
@@ -41,10 +39,12 @@ func (b *bench) boxes(count int) string {
 		context := add("IFCGEOMETRICREPRESENTATIONCONTEXT($,'Model',3,1.E-05,%s,$)", origin)
 		units := add("IFCUNITASSIGNMENT((%s))", add("IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.)"))
 		project := add("IFCPROJECT(%s,$,$,$,(%s),%s)", root("Project"), context, units)
+		building := add("IFCBUILDING(%s,$,%s,$,$,.ELEMENT.,$,$,$)", root("Hall"), add("IFCLOCALPLACEMENT($,%s)", origin))
+		add("IFCRELAGGREGATES(%s,%s,(%s))", root(""), project, building)
 		for level := range storeys {
 			floor := add("IFCLOCALPLACEMENT($,%s)", at(0, 0, 4*level))
 			storey := add("IFCBUILDINGSTOREY(%s,$,%s,$,$,.ELEMENT.,%d.)", root(fmt.Sprint("Level ", level)), floor, 4*level)
-			add("IFCRELAGGREGATES(%s,%s,(%s))", root(""), project, storey)
+			add("IFCRELAGGREGATES(%s,%s,(%s))", root(""), building, storey)
 			var columns []string
 			for i := range count / storeys {
 				n := level*count/storeys + i

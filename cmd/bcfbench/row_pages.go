@@ -50,7 +50,7 @@ func (s *site) pageCases() (named, harder []pageCase) {
 		s.listCase("search, 20 hits", "?q="+rareWord, s.where(func(t *domain.Topic) bool { return int(t.Number)%(s.total/rareTopics) == 1 })),
 		s.listCase("search, 1 % of topics", "?q="+commonWord, s.where(func(t *domain.Topic) bool { return strings.Contains(t.Description, commonWord) })),
 		board,
-		{"dashboard", s.page("/dashboard"), []string{fmt.Sprintf(">%d</strong>", len(open)), fmt.Sprintf(">%d</strong>", overdue), trades[0]}},
+		{"dashboard", s.page("/dashboard"), []string{fmt.Sprintf(">%d</strong>", len(open)), fmt.Sprintf(">%d</strong>", overdue), trades[0], "Level "}},
 	}
 	byTitle := s.listCase("list sorted by title", "?sort=title", s.visible)
 	byTitle.holds = byTitle.holds[:1]

@@ -33,12 +33,12 @@ func (b *bench) site(total int) *site {
 		check(os.RemoveAll(data))
 	}
 	h := b.openHub(data)
+	h.serve()
 	if _, err := os.Stat(done); err != nil {
 		start := time.Now()
 		check(os.WriteFile(done, []byte(h.seed(total)), 0o600))
 		fmt.Printf("  (seeded %d topics in %s)\n", total, time.Since(start).Round(time.Second))
 	}
-	h.serve()
 	s := b.seeded[total]
 	if s == nil {
 		s = &site{total: total}
@@ -63,8 +63,9 @@ func (h *hub) seed(total int) (project string) {
 	team := must(h.store.SaveTeam(h.ctx, operator, project, domain.Roster{Name: "Client"}))
 	image := must(h.store.Blobs().Put(h.ctx, bytes.NewReader(picture())))
 
-	sql := must(db.Dial(h.ctx, h.databaseURL))
-	defer func() { _ = sql.Close() }()
+	for n := range people {
+		check(h.store.SetMember(h.ctx, operator, project, person(n), domain.Editor))
+	}
 	archive := &domain.Archive{Version: "2.1"}
 	for number := 1; number <= total; number++ {
 		t := newTopic(number, total)
@@ -77,13 +78,21 @@ func (h *hub) seed(total int) (project string) {
 			archive.Topics = nil
 		}
 	}
-	for n := range people {
-		check(h.store.SetMember(h.ctx, operator, project, person(n), domain.Editor))
+	h.settle()
+	return project
+}
+
+// settle waits until the server has turned the log into notifications, and then does what
+// autovacuum would otherwise do in the middle of a measurement.
+func (h *hub) settle() {
+	sql := must(db.Dial(h.ctx, h.databaseURL))
+	defer func() { _ = sql.Close() }()
+	for behind := true; behind; time.Sleep(200 * time.Millisecond) {
+		check(sql.QueryRowContext(h.ctx, `SELECT EXISTS (SELECT FROM projects AS p
+			WHERE last_event > coalesce((SELECT event FROM log_cursors WHERE project_id = p.id), 0))`).Scan(&behind))
 	}
-	// Autovacuum would do this within minutes, in the middle of a measurement.
 	must(sql.ExecContext(h.ctx, "VACUUM ANALYZE"))
 	must(sql.ExecContext(h.ctx, "CHECKPOINT"))
-	return project
 }
 
 // where returns the visible topics that pass the test.

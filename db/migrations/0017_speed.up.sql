@@ -49,13 +49,13 @@ $$;
 
 -- What one topic adds. db/tally.go names the same fields. Dates are UTC days since 1970, and are
 -- not told apart by state, which would multiply their rows.
-CREATE FUNCTION topic_tallies_of(t topics, sign integer) RETURNS SETOF tally_change LANGUAGE sql STABLE AS $$
+CREATE FUNCTION topic_tallies_of(t topics, floor text, sign integer) RETURNS SETOF tally_change LANGUAGE sql STABLE AS $$
     SELECT t.project_id, field, t.restricted_to, CASE WHEN by_state THEN coalesce(nullif(t.state, ''), t.status) ELSE '' END,
         t.settled IS NULL, value, floor(step)::integer, sign
     FROM (VALUES
         ('state', true, '', 0::float8), ('topic_type', true, t.type, 0), ('priority', true, t.priority, 0),
         ('assigned_to', true, t.assigned_to, 0), ('stage', true, t.stage, 0), ('discipline', true, t.discipline, 0),
-        ('block', true, '', t.number / 1024),
+        ('floor', true, coalesce(floor, ''), 0), ('block', true, '', t.number / 1024),
         ('created', false, '', date_part('epoch', t.created) / 86400),
         ('settled', false, '', date_part('epoch', t.settled) / 86400),
         ('due', false, '', CASE WHEN t.settled IS NULL THEN date_part('epoch', t.due) / 86400 END),
@@ -72,10 +72,11 @@ BEGIN
     IF NOT EXISTS (SELECT FROM added) THEN
         RETURN NULL;
     ELSIF TG_OP = 'INSERT' THEN
-        PERFORM add_tallies(ARRAY(SELECT c FROM added AS t, topic_tallies_of(t, 1) AS c));
+        PERFORM add_tallies(ARRAY(SELECT c FROM added AS t, topic_tallies_of(t, NULL, 1) AS c));
     ELSE
         PERFORM add_tallies(ARRAY(
-            SELECT c FROM removed AS t, topic_tallies_of(t, -1) AS c UNION ALL SELECT c FROM added AS t, topic_tallies_of(t, 1) AS c));
+            SELECT c FROM (SELECT t::topics, -1 AS sign FROM removed AS t UNION ALL SELECT t::topics, 1 FROM added AS t) AS side
+            LEFT JOIN topic_locations AS l ON l.topic_id = (side.t).id, topic_tallies_of(side.t, l.floor, sign) AS c));
     END IF;
     RETURN NULL;
 END $$;
@@ -83,4 +84,29 @@ CREATE TRIGGER tally_inserts AFTER INSERT ON topics REFERENCING NEW TABLE AS add
 CREATE TRIGGER tally_updates AFTER UPDATE ON topics REFERENCING OLD TABLE AS removed NEW TABLE AS added
     FOR EACH STATEMENT EXECUTE FUNCTION tally_topics();
 
-SELECT add_tallies(ARRAY(SELECT c FROM topics AS t, topic_tallies_of(t, 1) AS c WHERE t.project_id = p.id)) FROM projects AS p;
+-- A location moves its topic from the tally of no floor to that of its floor.
+CREATE FUNCTION tally_floors() RETURNS trigger LANGUAGE plpgsql AS $$
+DECLARE
+    changes tally_change[] := '{}';
+BEGIN
+    IF TG_OP <> 'DELETE' THEN
+        changes := ARRAY(SELECT c FROM added AS l JOIN topics AS t ON t.id = l.topic_id,
+            LATERAL (VALUES ('', -1), (l.floor, 1)) AS side (floor, sign), list_tallies(t, 'floor', ARRAY[side.floor], sign) AS c);
+    END IF;
+    IF TG_OP <> 'INSERT' THEN
+        changes := changes || ARRAY(SELECT c FROM removed AS l JOIN topics AS t ON t.id = l.topic_id,
+            LATERAL (VALUES ('', 1), (l.floor, -1)) AS side (floor, sign), list_tallies(t, 'floor', ARRAY[side.floor], sign) AS c);
+    END IF;
+    IF changes <> '{}' THEN
+        PERFORM add_tallies(changes);
+    END IF;
+    RETURN NULL;
+END $$;
+CREATE TRIGGER tally_inserts AFTER INSERT ON topic_locations REFERENCING NEW TABLE AS added FOR EACH STATEMENT EXECUTE FUNCTION tally_floors();
+CREATE TRIGGER tally_deletes AFTER DELETE ON topic_locations REFERENCING OLD TABLE AS removed FOR EACH STATEMENT EXECUTE FUNCTION tally_floors();
+CREATE TRIGGER tally_updates AFTER UPDATE ON topic_locations REFERENCING OLD TABLE AS removed NEW TABLE AS added
+    FOR EACH STATEMENT EXECUTE FUNCTION tally_floors();
+
+SELECT add_tallies(ARRAY(
+    SELECT c FROM topics AS t LEFT JOIN topic_locations AS l ON l.topic_id = t.id, topic_tallies_of(t, l.floor, 1) AS c WHERE t.project_id = p.id
+)) FROM projects AS p;
