@@ -92,7 +92,9 @@ test("the sample's group is assigned and answered as one, and taken back", async
   const answered = async (): Promise<string[]> => {
     type Feed = { topics: { assigned_to: string; comments: { comment: string }[] }[] };
     const { topics } = await hub.api<Feed>(key, "GET", `/api/v1/projects/${id}/changes`);
-    return topics.filter((topic) => topic.comments.some((c) => /60 mm\.$/.test(c.comment))).map((topic) => topic.assigned_to);
+    return topics
+      .filter((topic) => topic.comments.some((c) => /60 mm\.$/.test(c.comment)))
+      .map((topic) => topic.assigned_to);
   };
   assert.deepEqual(await answered(), Array(others).fill("mechanical@example.org"));
   await page.getByRole("button", { name: "Undo" }).click();
