@@ -111,7 +111,7 @@ func ChangesPage(c domain.Comparison, kind domain.ChangeKind, page int) templ.Co
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = PageHead("Changes in "+c.Model.Name, fmt.Sprintf("From revision %d to revision %d: %s.", from, to, c.Counts.Words())).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = PageHead("Changes in "+c.Model.Name, fmt.Sprintf("From revision %d to revision %d.", from, to)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -98,8 +98,12 @@ test("a revision flags topics, shows before and after, and one key settles each"
   assert.deepEqual([raised.selected, raised.coloured], [[columnA, columnB], {}]);
   assert.ok(!raised.visible.includes(post));
 
-  await page.keyboard.press("y");
+  // Held down, the key answers one topic only.
+  await page.keyboard.down("y");
+  await page.keyboard.down("y");
   await page.getByText("Marked resolved, but its elements did not change").waitFor();
+  await page.keyboard.down("y");
+  await page.keyboard.up("y");
   assert.deepEqual((await settled(page)).selected, [mat]);
   await page.keyboard.press("n");
   await page.getByText("found it not fixed").waitFor();
@@ -109,6 +113,8 @@ test("a revision flags topics, shows before and after, and one key settles each"
     ["Resolved", "Open", "Open"],
   );
   assert.deepEqual(await hub.api(key, "GET", `/api/v1/projects/${project}/check-again`), []);
+  await page.keyboard.press("u");
+  await page.getByText("Nothing to check again").waitFor();
 });
 
 test("on a phone, an open topic hears of a revision, and its note leads back to it", async (t) => {

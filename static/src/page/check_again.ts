@@ -37,3 +37,10 @@ document.addEventListener("submit", (event) => {
     }),
   );
 });
+
+// A key that is held down must not give the same verdict on topic after topic.
+document.addEventListener("keydown", (event) => {
+  if (!event.repeat || (event.target as Element).closest("input, textarea, select, [contenteditable]")) return;
+  const keys = [...document.querySelectorAll<HTMLElement>("#check-verdict [data-key]")].map((b) => b.dataset.key);
+  if (keys.includes(event.key.toLowerCase())) event.preventDefault();
+});

@@ -151,6 +151,11 @@ export class Model {
     }
   }
 
+  /** Lets the faces of other models win where they coincide with this one's see-through faces, or not. */
+  giveWay(yes: boolean): void {
+    this.drawn.get("TRANSLUCENT")?.material.setValues(behindEdges(yes ? 8 : 2));
+  }
+
   dispose(): void {
     this.texture.dispose();
     for (const { geometry, material } of this.drawn.values()) {

@@ -73,7 +73,10 @@ export class Viewer extends EventTarget {
 
   changed(): void {
     const ghosting = this.ghosting && !this.boxOf((model, i) => model.standsOut(i)).isEmpty();
-    for (const model of [...this.models, ...this.underlays]) model.repaint(ghosting, this.cuts.length > 0);
+    for (const model of [...this.models, ...this.underlays]) {
+      model.repaint(ghosting, this.cuts.length > 0);
+      model.giveWay(this.underlays.includes(model));
+    }
     this.bounds = this.boxOf(() => true);
     for (const { batch, look } of this.underlays) this.bounds.union(boundsOf(batch, (i) => look.visible[i]));
     this.dispatchEvent(new Event("change"));
