@@ -10,6 +10,8 @@ import (
 // Survey is what one model says of places, in the models' coordinates.
 type Survey struct {
 	Buildings []SurveyedBuilding `json:"buildings"`
+	// Storeyless tells that the model has no storeys, and that its one floor is made up.
+	Storeyless bool `json:"storeyless,omitempty"`
 	// Zones holds names by GlobalId.
 	Zones map[string]string `json:"zones,omitempty"`
 	// Elements are sorted by StepID.
@@ -102,6 +104,9 @@ type joinedFloor struct {
 // known tells the ids that places have already, which they keep.
 func ModelledPlaces(surveys []*Survey, known func(PlaceType, string) bool) []ModelledPlace {
 	surveys = slices.Clone(surveys)
+	if slices.ContainsFunc(surveys, func(s *Survey) bool { return !s.Storeyless && len(s.Buildings) > 0 }) {
+		surveys = slices.DeleteFunc(surveys, func(s *Survey) bool { return s.Storeyless })
+	}
 	slices.SortStableFunc(surveys, func(a, b *Survey) int { return b.authority() - a.authority() })
 	var buildings []*joinedBuilding
 	zones := map[string]string{}

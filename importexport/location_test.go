@@ -156,6 +156,15 @@ func TestModelsOfOneBuildingShareItsFloors(t *testing.T) {
 	h.equal("floors keep their ids", h.where(topic), "Upper person")
 }
 
+func TestAModelWithoutStoreysHasAFloorUntilAnotherBringsSome(t *testing.T) {
+	h := newModelHub(t)
+	h.add("Bare.ifc", "", strings.ReplaceAll(h.file("ifc/testdata/rooms.ifc"), "IFCBUILDINGSTOREY", "IFCGROUP"))
+	clash := h.topic("clash", about("Duct", "Beam"))
+	h.equal("alone", h.where(clash), "Ground level, Store elements")
+	h.depot()
+	h.equal("with storeys", []string{h.names(domain.FloorPlace), h.where(clash)}, []string{"Ground Upper", "Ground, Store elements"})
+}
+
 func TestABuildingsOffsetLaysItOnTheModels(t *testing.T) {
 	h := newModelHub(t)
 	h.importPlaces(h.file("bimjson/testdata/depot.json"))

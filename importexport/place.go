@@ -5,11 +5,19 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"path"
+	"slices"
+	"strings"
 
 	"bcfhub/db"
 	"bcfhub/domain"
 	"bcfhub/importexport/bimjson"
 )
+
+// IsPlaces tells whether a file is meant as BIMJSON, by its ending.
+func IsPlaces(filename string) bool {
+	return slices.Contains([]string{".json", ".geojson", ".bimjson"}, strings.ToLower(path.Ext(filename)))
+}
 
 // PlaceFiles collects BIMJSON files, so that they are stored together or not at all.
 type PlaceFiles struct {

@@ -1,6 +1,7 @@
 package views
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -21,6 +22,8 @@ type drawing struct {
 	// view is the part that is shown at first, and pixel about how many metres one of its pixels has.
 	view  domain.Box
 	pixel float64
+	// rooms have an outline. The largest come first, so that a cubicle lies on top of its open office.
+	rooms []*domain.PlanRoom
 }
 
 // newDrawing fits the floor into a picture of about that many pixels across.
@@ -30,7 +33,9 @@ func newDrawing(plan *domain.FloorPlan, pixels float64) drawing {
 	if f.Outline != nil {
 		points = f.Outline.Straight().Positions()
 	}
-	for _, r := range f.Rooms {
+	d.rooms = slices.DeleteFunc(slices.Clone(f.Rooms), func(r *domain.PlanRoom) bool { return !r.Drawn() })
+	slices.SortStableFunc(d.rooms, func(a, b *domain.PlanRoom) int { return cmp.Compare(b.Area, a.Area) })
+	for _, r := range d.rooms {
 		points = append(points, r.Corners()...)
 	}
 	for _, pin := range plan.Pins {
@@ -55,6 +60,7 @@ func (d drawing) around(spot *domain.Vector, pixels float64) drawing {
 	const most = 40 // metres
 	if spot != nil && d.pixel*pixels > most {
 		d.view, d.pixel = domain.EmptyBox().With(d.point(*spot)).Grown(most/4), most/pixels
+		d.rooms = slices.DeleteFunc(d.rooms, func(r *domain.PlanRoom) bool { return !r.Near(*spot, most) })
 	}
 	return d
 }
@@ -157,15 +163,13 @@ func (d drawing) labels() (labels []roomLabel) {
 			pins = append(pins, *pin.Spot)
 		}
 	}
-	for _, r := range d.Floor.Rooms {
-		if r.Drawn() {
-			box := domain.EmptyBox()
-			for _, p := range r.Corners() {
-				box = box.With(d.point(p.Vector()))
-			}
-			half := domain.Vector{X: d.pixel * textWidth(r.Name) / 2, Y: d.pixel * labelHeight / 2}
-			labels = append(labels, roomLabel{r, d.at(r.ClearOf(pins, d.pixel*pinRadius, half, -d.Floor.ViewAngle)), box.High.X - box.Low.X, box.High.Y - box.Low.Y})
+	for _, r := range d.rooms {
+		box := domain.EmptyBox()
+		for _, p := range r.Corners() {
+			box = box.With(d.point(p.Vector()))
 		}
+		half := domain.Vector{X: d.pixel * textWidth(r.Name) / 2, Y: d.pixel * labelHeight / 2}
+		labels = append(labels, roomLabel{r, d.at(r.ClearOf(pins, d.pixel*pinRadius, half, -d.Floor.ViewAngle)), box.High.X - box.Low.X, box.High.Y - box.Low.Y})
 	}
 	return labels
 }
@@ -181,13 +185,6 @@ func textWidth(text string) float64 { return 6.8*float64(len([]rune(text))) + 4 
 // need is the most metres to a pixel at which text fits the room. plan_view.ts hides it beyond that.
 func (l roomLabel) need(text string) float64 {
 	return min(l.width/textWidth(text), l.height/labelHeight)
-}
-
-// largestFirst lets a cubicle lie on top of its open office.
-func (d drawing) largestFirst() []*domain.PlanRoom {
-	rooms := slices.DeleteFunc(slices.Clone(d.Floor.Rooms), func(r *domain.PlanRoom) bool { return !r.Drawn() })
-	slices.SortStableFunc(rooms, func(a, b *domain.PlanRoom) int { return int(math.Round(100 * (b.Area - a.Area))) })
-	return rooms
 }
 
 // heat sorts a count of open topics into the legend's steps.
@@ -261,7 +258,7 @@ func (d drawing) cut(ctx context.Context, tessellate bool) templ.Attributes {
 	for _, m := range d.Models {
 		job.Models, size = append(job.Models, cutModel{m.Latest().ID, m.Name, m.Latest().PlainHash}), size+m.Latest().PlainSize
 	}
-	if tessellate && (size <= quickToTessellate || !slices.ContainsFunc(f.Rooms, (*domain.PlanRoom).Drawn)) {
+	if tessellate && (size <= quickToTessellate || len(d.rooms) == 0) {
 		job.Tessellate = page.Asset("tessellate.worker.js")
 	}
 	return templ.Attributes{"data-cut": domain.JSONText(job), "data-cutter": page.Asset("plan.worker.js")}

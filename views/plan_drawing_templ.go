@@ -770,7 +770,7 @@ func smallPlan(d drawing, l domain.Location) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		for _, r := range d.largestFirst() {
+		for _, r := range d.rooms {
 			templ_7745c5c3_Err = planRoom(d, r).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

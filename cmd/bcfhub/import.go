@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"net/url"
 	"os"
+	"slices"
 
 	"bcfhub/db"
 	"bcfhub/domain"
@@ -18,7 +19,7 @@ func init() {
 
 type importCommand struct {
 	Project string     `required:"" placeholder:"ID" help:"The project's id."`
-	Files   []string   `arg:"" name:"file" help:"BCF files of any version, CSV or XLSX. They are merged in this order."`
+	Files   []string   `arg:"" name:"file" help:"BCF files of any version, CSV or XLSX. They are merged in this order. Or BIMJSON files alone."`
 	Limits  limitFlags `embed:""`
 
 	Column    []string `group:"Sheets" sep:"none" placeholder:"HEADING=FIELD" help:"Read a column, named by heading or letter, as a field, or as \"ignore\". May be repeated."`
@@ -30,6 +31,9 @@ type importCommand struct {
 }
 
 func (c *importCommand) Run(ctx context.Context, s *settings) error {
+	if !slices.ContainsFunc(c.Files, func(path string) bool { return !importexport.IsPlaces(path) }) {
+		return (&placesImportCommand{Project: c.Project, Files: c.Files}).Run(ctx, s)
+	}
 	choices, err := importexport.ParseSheetChoices(url.Values{
 		"column": c.Column, "dates": {c.Dates}, "decimal": {c.Decimal}, "encoding": {c.Encoding}, "sheet": {c.Sheet}, "header_row": {c.HeaderRow},
 	})

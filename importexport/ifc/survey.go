@@ -206,7 +206,7 @@ func (s *surveyor) measure() {
 			ids[place], _, _ = s.names(place)
 		}
 		elements[i] = domain.Whereabouts{StepID: int64(p.id), Place: ids[place], Box: domain.EmptyBox()}
-		if p.shape == 0 || p.role > roleSpace || s.ctx.Err() != nil {
+		if p.shape == 0 || p.role > roleSpace || s.budget < 0 || s.ctx.Err() != nil {
 			continue
 		}
 		placement, placed := s.placement(p.placement, 0)
@@ -215,7 +215,8 @@ func (s *surveyor) measure() {
 		if !placed || box.Empty() || !(vec{box.Low.X, box.Low.Y, box.Low.Z}).sane() || !(vec{box.High.X, box.High.Y, box.High.Z}).sane() {
 			continue
 		}
-		if elements[i].Box = box; p.role != roleOther {
+		// A file without storeys is often all proxies.
+		if elements[i].Box = box; p.role != roleOther || len(s.roots["BUILDINGSTOREY"]) == 0 {
 			s.level(s.above(int32(i), roleStorey)).add(int32(i), p.role, placement.corners(own), box)
 		}
 	}

@@ -73,6 +73,12 @@ func placeID(globalID value) string { return strings.TrimSpace(globalID.decoded(
 
 func (s *surveyor) buildings() (all []domain.SurveyedBuilding) {
 	rooms := s.rooms()
+	if l := s.level(-1); len(s.roots["BUILDINGSTOREY"]) == 0 && len(l.bottoms) > 0 {
+		b := s.building(int32(slices.IndexFunc(s.products, func(p product) bool { return p.role == roleBuilding })))
+		b.Floors = []domain.SurveyedFloor{{ID: b.ID, Name: "Ground level", Level: usual(l.bottoms), Guessed: true, Hull: domain.ConvexHull(l.hull), Rooms: rooms[-1]}}
+		s.result.Storeyless = true
+		return []domain.SurveyedBuilding{b}
+	}
 	index, bottoms, storeys := map[int32]int{}, map[string][]float32{}, 0
 	for i, p := range s.products {
 		if p.role != roleStorey {
@@ -177,11 +183,11 @@ func (s *surveyor) rooms() map[int32][]domain.SurveyedRoom {
 			number, name = "", number
 		}
 		room := domain.SurveyedRoom{ID: id, Number: number, Name: name, Zones: zones[p.id]}
-		if box := s.result.Elements[i].Box; !box.Empty() {
+		if box := s.result.Elements[i].Box; !box.Empty() && s.budget > 0 {
 			room.Level, room.Height = box.Low.Z, box.High.Z-box.Low.Z
 			room.Outline = s.outline(s.patchesOf(p.shape, s.placementOf(int32(i))))
 		}
-		if storey := s.above(int32(i), roleStorey); storey < 0 {
+		if storey := s.above(int32(i), roleStorey); storey < 0 && len(s.roots["BUILDINGSTOREY"]) > 0 {
 			loose++
 		} else if id != "" {
 			rooms[storey] = append(rooms[storey], room)
@@ -199,6 +205,9 @@ func (s *surveyor) zones() map[uint32][]string {
 	of := map[uint32][]string{}
 	s.result.Zones = map[string]string{}
 	for _, relation := range s.roots["RELASSIGNSTOGROUP"] {
+		if s.budget < 0 {
+			break
+		}
 		_, a := s.get(relation)
 		keyword, zone := s.get(a[6].ref())
 		id := placeID(zone[0])

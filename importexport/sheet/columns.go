@@ -4,6 +4,7 @@ package sheet
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -54,6 +55,12 @@ func columnsOf(p *domain.Project) []column {
 			custom = append(custom, c)
 		} else {
 			own = append(own, c)
+		}
+	}
+	// A project that keeps its rooms in a field of its own goes on reading "Room" as that field.
+	for i, c := range own {
+		if slices.Contains([]string{"floor", "room", "zone"}, c.field) && slices.ContainsFunc(custom, func(d column) bool { return squeeze(d.heading) == squeeze(c.heading) }) {
+			own[i].heading += " on the plan"
 		}
 	}
 	first := []column{{fieldNumber, "Number", numeric, 10}, {"title", "Title", text, 42}}

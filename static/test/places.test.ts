@@ -41,6 +41,8 @@ test("the command line imports and exports places", async () => {
   const project = await hub.cli(["project", "create", "Depot"]);
   const report = await hub.cli(["places", "import", "--project", project, depotPath]);
   assert.equal(report, "Places: 7 created, 0 updated, 0 unchanged.");
+  const again = await hub.cli(["import", "--project", project, depotPath]);
+  assert.equal(again, "Places: 0 created, 0 updated, 7 unchanged.");
   const zones = JSON.parse(await hub.cli(["places", "export", "--project", project, "--type", "Zone"]));
   assert.equal(zones.attributes[0].name, "Public");
 });

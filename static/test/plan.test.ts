@@ -42,7 +42,14 @@ test("a topic is raised on the sample's plan, seen live, and moved", async (t) =
   await page.goto(`/projects/${sample}/plan`);
   await page.waitForSelector("#plan-cut[data-done]", { state: "attached", timeout: 90_000 });
   // The corridor's wall, the door in it, and the corridor.
-  assert.deepEqual(await filled(page, ".walls", [[12, 5.26], [8.5, 5.26], [12, 6]]), [true, false, false]);
+  assert.deepEqual(
+    await filled(page, ".walls", [
+      [12, 5.26],
+      [8.5, 5.26],
+      [12, 6],
+    ]),
+    [true, false, false],
+  );
 
   // A drag and the wheel move the plan, and choose nothing.
   const [x, y] = await onScreen(page, 15, 9);
@@ -66,8 +73,8 @@ test("a topic is raised on the sample's plan, seen live, and moved", async (t) =
   assertNear(await onScreen(page, 15, 9), [x - 200, y + 100], 2);
   assert.deepEqual(await accessibilityFaults(page), []);
   await page.getByRole("button", { name: "Raise topic" }).click();
-  await page.getByText("Topic #23 was raised.").waitFor();
-  await page.getByRole("link", { name: "#23 Socket is missing (Open)" }).waitFor();
+  const number =
+    (await page.getByRole("link", { name: "Socket is missing (Open)" }).locator("text").textContent()) ?? "";
 
   const topics = `/bcf/3.0/projects/${sample}/topics`;
   const [topic] = await hub.api<{ guid: string }[]>(key, "GET", `${topics}?$filter=title eq 'Socket is missing'`);
@@ -76,19 +83,19 @@ test("a topic is raised on the sample's plan, seen live, and moved", async (t) =
   const [view] = await hub.api<View[]>(key, "GET", `${topics}/${topic.guid}/viewpoints`);
   const { camera_view_point: eye, camera_direction: direction } = view.orthogonal_camera;
   assertNear([eye.x, eye.y, direction.z, view.clipping_planes[0].location.z], [16, 10.5, -1, 1.2], 0.05);
-  const snapshot = await page.request.get(`/projects/${sample}/topics/23/viewpoints/${view.guid}/snapshot`);
+  const snapshot = await page.request.get(`/projects/${sample}/topics/${number}/viewpoints/${view.guid}/snapshot`);
   assert.equal((await snapshot.body()).readUInt32BE(16), 1200, "the snapshot's width");
 
   await page.waitForSelector("body[data-connected]");
   await hub.api(key, "PUT", `${topics}/${topic.guid}`, { title: "Socket is missing", topic_status: "Closed" });
-  await page.waitForSelector("#pin-23 .closed");
+  await page.waitForSelector(`#pin-${number} .closed`);
 
   // The 3D view is slow to draw in software, and not what this is about.
   await page.route(/viewer\.js/, (route) => route.fulfill({ contentType: "text/javascript", body: "" }));
-  await page.click("#pin-23");
+  await page.click(`#pin-${number}`);
   const location = page.getByRole("region", { name: "Location" });
   await location.getByRole("link", { name: "0.06 Meeting room" }).waitFor();
-  assert.equal(await location.locator(".small-plan .plan-pin").textContent(), "23");
+  assert.equal(await location.locator(".small-plan .plan-pin text").textContent(), number);
   await location.getByRole("link", { name: "Move" }).click();
   await page.getByLabel("Floor: Ground floor").click();
   await page.getByRole("link", { name: /^First floor/ }).click();
@@ -111,7 +118,14 @@ test("arcs are drawn as arcs, and fingers pinch and tap", async (t) => {
   assert.equal((await room.getAttribute("d"))?.match(/L/g)?.length, 3);
   // Three walls, half a circle of 3 m, and a column of 1 m.
   assertNear([await room.evaluate((path: SVGPathElement) => path.getTotalLength())], [26 + 5 * Math.PI], 0.1);
-  assert.deepEqual(await filled(page, ".plan-room", [[12.9, 3], [12.5, 5.5], [5, 3]]), [true, false, false]);
+  assert.deepEqual(
+    await filled(page, ".plan-room", [
+      [12.9, 3],
+      [12.5, 5.5],
+      [5, 3],
+    ]),
+    [true, false, false],
+  );
 
   const [x, y] = await onScreen(page, 8, 3);
   const metre = async (): Promise<number> => (await onScreen(page, 9, 3))[0] - (await onScreen(page, 8, 3))[0];
@@ -149,7 +163,11 @@ test("a building's position is set on the places page", async (t) => {
   await page.getByRole("button", { name: "Save position" }).click();
   await page.getByText("The building's position was saved").waitFor();
   type Building = { geometry: { coordinates: number[] }; properties: Record<string, unknown> };
-  const { geometry, properties } = await hub.api<Building>(key, "GET", `/bimjson/buildings/depot?project_id=${project}`);
+  const { geometry, properties } = await hub.api<Building>(
+    key,
+    "GET",
+    `/bimjson/buildings/depot?project_id=${project}`,
+  );
   assert.deepEqual([properties.model_offset, properties.model_rotation], [[100.5, 0, 0], -30]);
   assert.deepEqual(geometry.coordinates, [5.85, 51.84, 12]);
 });

@@ -43,7 +43,8 @@ document.addEventListener("pointermove", (event) => {
   pointers.set(event.pointerId, now);
   pan(plan, (now.x - last.x) / pointers.size, (now.y - last.y) / pointers.size);
   if (!other) return;
-  const spread = (from: { x: number; y: number }): number => Math.max(1, Math.hypot(from.x - other.x, from.y - other.y));
+  const spread = (from: { x: number; y: number }): number =>
+    Math.max(1, Math.hypot(from.x - other.x, from.y - other.y));
   zoom(plan, spread(now) / spread(last), pointAt(plan, (now.x + other.x) / 2, (now.y + other.y) / 2));
 });
 

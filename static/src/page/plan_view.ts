@@ -56,7 +56,10 @@ function show(plan: SVGSVGElement): void {
   const [{ x, y, pixel }, { width, height }] = [viewOf(plan), plan.getBoundingClientRect()];
   if (!Number.isFinite(pixel)) return;
   if (plan.dataset.plan) {
-    plan.setAttribute("viewBox", [x - (width * pixel) / 2, y - (height * pixel) / 2, width * pixel, height * pixel].join(" "));
+    plan.setAttribute(
+      "viewBox",
+      [x - (width * pixel) / 2, y - (height * pixel) / 2, width * pixel, height * pixel].join(" "),
+    );
   }
   if (plan.style.getPropertyValue("--pixel") === String(pixel)) return;
   plan.style.setProperty("--pixel", String(pixel));
@@ -77,15 +80,24 @@ function showAll(): void {
   for (const plan of document.querySelectorAll<SVGSVGElement>("svg.plan")) show(plan);
 }
 
+let chosen: string | undefined;
+
+/** A spot that comes by a link must show, wherever the reader last looked. */
+function reveal(spot: SVGGElement | null): void {
+  const plan = spot?.ownerSVGElement;
+  if (plan && spot.dataset.at !== chosen && own?.of === nameOf(plan)) {
+    const [[x, y], { width, height }] = [(spot.dataset.at ?? "").split(" ").map(Number), plan.getBoundingClientRect()];
+    if (2 * Math.max(Math.abs(x - own.x) / width, Math.abs(y - own.y) / height) > own.pixel) own = { ...own, x, y };
+  }
+  chosen = spot?.dataset.at;
+}
+
 function adopt(): void {
+  reveal(document.querySelector("#plan-spot"));
   sizes.disconnect();
   for (const plan of document.querySelectorAll("svg.plan")) sizes.observe(plan.parentElement ?? plan);
   showAll();
 }
-
-// A link to a spot must show it, wherever the reader last looked.
-const linked = document.querySelector<SVGGElement>("#plan-spot");
-if (linked) own = undefined;
 
 for (const type of ["hub:morphed", "htmx:load"]) document.addEventListener(type, adopt);
 window.addEventListener("pagehide", () => {

@@ -8,7 +8,12 @@ import { shapeOf } from "./shape";
 /** One unit cube, kilometres out, with its sides stretched and its middle at height z. */
 function cube(ifcClass: string, [x, y, height]: number[], z: number): MeshModel {
   const box = new BoxGeometry();
-  const shape = shapeOf(Float32Array.from(box.attributes.position.array), 3, Uint32Array.from(box.index?.array ?? []), 1e-4);
+  const shape = shapeOf(
+    Float32Array.from(box.attributes.position.array),
+    3,
+    Uint32Array.from(box.index?.array ?? []),
+    1e-4,
+  );
   return {
     source: "",
     origin: [500_000, 6_000_000, 100],

@@ -1,7 +1,7 @@
 // Cuts the models for a plan, off the page's thread. Meshes stay loaded for the next floor.
 import { decodeMesh, type MeshModel } from "./meshfile";
 import { type Layers, type Level, planOf } from "./plan";
-import type { Job as Tessellation, Reply as Tessellated } from "./tessellate.worker";
+import type { Reply as Tessellated, Job as Tessellation } from "./tessellate.worker";
 
 interface Source {
   revision: number;
@@ -47,7 +47,11 @@ async function cut(job: Job): Promise<void> {
       failed.push(source.name);
     }
   }
-  reply({ id: job.id, status: failed.length > 0 ? `The plan lacks the walls of ${failed.join(", ")}.` : "", done: true });
+  reply({
+    id: job.id,
+    status: failed.length > 0 ? `The plan lacks the walls of ${failed.join(", ")}.` : "",
+    done: true,
+  });
 }
 
 async function load(job: Job, source: Source): Promise<MeshModel | undefined> {
