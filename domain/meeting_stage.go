@@ -18,12 +18,20 @@ type Look struct {
 	// Viewpoint is the GUID of the topic's viewpoint that the presenter started from.
 	Viewpoint string `json:"viewpoint,omitempty"`
 	// Models names those in view. nil leaves that to the topic.
-	Models     []string        `json:"models,omitzero"`
+	Models []string `json:"models,omitzero"`
+	// Revisions says which of their revisions show, in the viewer's own terms.
+	Revisions  *RevisionChoice `json:"revisions,omitempty"`
 	Ghosting   bool            `json:"ghosting,omitempty"`
 	Selection  []Component     `json:"selection,omitempty"`
 	Visibility *Visibility     `json:"visibility,omitempty"`
 	Hints      *ViewSetupHints `json:"hints,omitempty"`
 	Coloring   []Coloring      `json:"coloring,omitempty"`
+}
+
+// RevisionChoice holds the parameters show and compare of a topic's page.
+type RevisionChoice struct {
+	Show    string `json:"show"`
+	Compare string `json:"compare"`
 }
 
 // StageView is a presenter's view of one topic. In an update, a nil part stays as it is.

@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { isDeepStrictEqual } from "node:util";
 import type { Page, WebSocketRoute } from "playwright-core";
 import { accessibilityFaults, openPage, phone, startHub } from "./harness";
-import { canvasBox, settled } from "./viewer_page";
+import { canvasBox, settled, upload } from "./viewer_page";
 
 const hub = await startHub();
 const [coordinator, engineer, project] = await Promise.all([
@@ -42,9 +42,9 @@ async function inStep(presenter: Page, follower: Page): Promise<object> {
 
 async function orbit(page: Page, by: number): Promise<void> {
   const { x, y, width, height } = await canvasBox(page);
-  await page.mouse.move(x + width / 2, y + height / 3);
+  await page.mouse.move(x + width / 2, y + height * 0.65);
   await page.mouse.down();
-  await page.mouse.move(x + width / 2 + by, y + height / 3, { steps: 2 });
+  await page.mouse.move(x + width / 2 + by, y + height * 0.65, { steps: 2 });
   await page.mouse.up();
 }
 
@@ -104,10 +104,11 @@ test("a meeting is followed live, changes hands, and ends in minutes", async (t)
     await lead.getByText(/^3 of \d+$/).waitFor();
     await status(guest, `is on #${new URL(lead.url()).pathname.split("/").at(-1)}`);
     assert.deepEqual(await shown(guest), own);
-    assert.deepEqual(await accessibilityFaults(guest), []);
+    const faults = await accessibilityFaults(guest);
     assert.equal(await guest.evaluate(() => document.documentElement.scrollWidth), 390);
     await guest.getByRole("button", { name: "Back to the presenter" }).click();
     await inStep(lead, guest);
+    assert.deepEqual(faults, []);
   });
 
   await t.test("a follower who lost the connection catches up", async () => {
@@ -137,9 +138,10 @@ test("a meeting is followed live, changes hands, and ends in minutes", async (t)
     await status(lead, "Engineer is on #");
     assert.equal(lead.url(), here);
     await lead.getByLabel("Status after the decision").selectOption("In Progress");
-    assert.deepEqual(await accessibilityFaults(lead), []);
+    const faults = await accessibilityFaults(lead);
     await lead.getByRole("button", { name: "Record" }).click();
     await lead.waitForURL((url) => url.pathname === new URL(guest.url()).pathname);
+    assert.deepEqual(faults, []);
   });
 
   await t.test("the end takes everyone to the minutes", async () => {
@@ -172,7 +174,7 @@ test("a meeting is followed live, changes hands, and ends in minutes", async (t)
   });
 });
 
-test("a follower stays behind when the presenter turns to a topic that is hidden from them", async (t) => {
+test("a follower is kept from a hidden topic, and goes along by links, tools and revisions", async (t) => {
   const { project_id: id } = await hub.api<{ project_id: string }>(key, "POST", "/api/v1/projects", { name: "Depot" });
   const [own, pages] = [`/api/v1/projects/${id}`, `/projects/${id}`];
   await hub.api(key, "PUT", `${own}/members/${engineer.email}`, { role: "viewer" });
@@ -187,8 +189,8 @@ test("a follower stays behind when the presenter turns to a topic that is hidden
   });
 
   const [lead, guest] = await Promise.all([
-    openPage(t, hub, { user: coordinator }),
-    openPage(t, second, { user: engineer }),
+    openPage(t, hub, { ...small, user: coordinator }),
+    openPage(t, second, { ...small, user: engineer }),
   ]);
   const on = (page: Page, title: string): Promise<void> =>
     page.getByRole("heading", { level: 1, name: title }).waitFor();
@@ -212,6 +214,17 @@ test("a follower stays behind when the presenter turns to a topic that is hidden
   // The presenter's tool takes their own browser along too.
   await hub.api(key, "PUT", `${own}/meetings/${meeting_id}/stage`, { topic_guid: guids[0] });
   await Promise.all([on(guest, "Duct"), on(lead, "Duct")]);
+
+  // Models that arrive meanwhile take nobody out of step, and before and after is shared too.
+  const shed = readFileSync("importexport/ifc/testdata/shed.ifc", "utf8");
+  await upload(hub, key, id, "Shed.ifc", shed);
+  await upload(hub, key, id, "Shed.ifc", shed.replace("EI 60", "EI 90"));
+  await lead.getByLabel("Revisions in view").selectOption("both");
+  await lead.getByRole("button", { name: "Before", exact: true }).click();
+  await guest.getByRole("button", { name: "Before", exact: true, pressed: true }).waitFor();
+  assert.notDeepEqual(Reflect.get(await inStep(lead, guest), "coloured"), {});
+  await status(guest, "Following Coordinator");
+
   await guest.getByRole("link", { name: "Leave" }).click();
   await lead.locator("#meeting-faces", { hasText: "1 present" }).waitFor();
   await guest.getByRole("link", { name: "Join meeting" }).waitFor();

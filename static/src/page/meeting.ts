@@ -195,7 +195,8 @@ document.addEventListener("hub:view", (event) => {
   if (!leading() || detail.topic !== topic) return;
   if (detail.look && JSON.stringify(detail.look).length > LONGEST_LOOK) {
     toast("Too many single elements are hidden or coloured to share. The others get your camera and models.", "info");
-    detail.look = { viewpoint: detail.look.viewpoint, models: detail.look.models };
+    const { viewpoint, models, revisions } = detail.look;
+    detail.look = { viewpoint, models, revisions };
   }
   say({ view: detail });
 });

@@ -47,12 +47,18 @@ export class Follow {
     [this.pose, this.look, this.glide, this.placed] = [undefined, undefined, undefined, {}];
   }
 
-  /** Asks for the presenter's viewpoint and models. Returns whether there is something to wait for. */
-  private load({ viewpoint, models }: StageLook): boolean {
+  /** Asks for the presenter's viewpoint, revisions and models. Returns whether there is something to wait for. */
+  private load({ viewpoint, revisions, models }: StageLook): boolean {
     const { session } = this;
     if (viewpoint !== session.current?.guid && session.viewpoints.some(({ guid }) => guid === viewpoint)) {
       this.forget();
       void session.show(viewpoint ?? "");
+      return true;
+    }
+    const { show, compare } = session.history.choice;
+    if (revisions && (revisions.show !== show || revisions.compare !== compare)) {
+      this.forget();
+      void session.turnTo(revisions);
       return true;
     }
     const wrong = session.scene?.models.filter(

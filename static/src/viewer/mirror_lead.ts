@@ -48,6 +48,7 @@ export class Lead {
     const viewer = session.graphics?.viewer;
     const viewpoint = session.current?.guid;
     if (!viewer || !session.live) return { viewpoint };
-    return { viewpoint, models: chosenModels(session), ghosting: viewer.ghosting, ...componentsOf(viewer.models) };
+    const [models, revisions] = [chosenModels(session), session.history.choice];
+    return { viewpoint, models, revisions, ghosting: viewer.ghosting, ...componentsOf(viewer.models) };
   }
 }

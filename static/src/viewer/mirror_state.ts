@@ -13,7 +13,8 @@ export function chosenModels(session: Session): string[] {
 }
 
 function choicesOf(session: Session): string {
-  return JSON.stringify([session.current?.guid, session.graphics?.viewer.ghosting, chosenModels(session)]);
+  const { current, graphics, history } = session;
+  return JSON.stringify([current?.guid, graphics?.viewer.ghosting, chosenModels(session), history.choice]);
 }
 
 /** A copy of which elements show and how. Comparing with it is far cheaper than listing them. */

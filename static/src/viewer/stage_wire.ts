@@ -1,5 +1,6 @@
 // A presenter's view: the JSON form of domain.StageView. The page script and the viewer are bundled
 // apart, so they pass it by events on the document.
+import type { Choice } from "./history";
 import type { Camera, ClippingPlane, Components, Line } from "./wire";
 
 export interface Pose {
@@ -12,6 +13,7 @@ export interface Pose {
 export interface StageLook extends Components {
   viewpoint?: string;
   models?: string[];
+  revisions?: Choice;
   ghosting?: boolean;
 }
 
