@@ -32,15 +32,15 @@ linters:
             - { pkg: bcfhub/transport, desc: HTTP is for handlers }
             - { pkg: github.com/gofiber, desc: HTTP is for handlers }
         not-web:
-          files: ["${base-path}/{db,importexport,transport,views,bcfapi}/**", "!$test"]
+          files: ["${base-path}/{db,importexport,transport,metrics,views,bcfapi}/**", "!$test"]
           deny:
             - { pkg: bcfhub/web, desc: only cmd imports web }
         not-bcfapi:
-          files: ["${base-path}/{db,importexport,transport,views,web}/**", "!$test"]
+          files: ["${base-path}/{db,importexport,transport,metrics,views,web}/**", "!$test"]
           deny:
             - { pkg: bcfhub/bcfapi, desc: only cmd imports bcfapi }
         no-sql:
-          files: ["${base-path}/{cmd,importexport,transport,views,web,bcfapi}/**", "!$test"]
+          files: ["${base-path}/{cmd,importexport,transport,metrics,views,web,bcfapi}/**", "!$test"]
           deny:
             - { pkg: github.com/uptrace/bun, desc: SQL belongs in db }
             - { pkg: database/sql, desc: SQL belongs in db }

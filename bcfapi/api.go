@@ -37,6 +37,9 @@ func New(config Config) *API {
 	return &API{config: config}
 }
 
+// prefixes are where no page lies.
+var prefixes = []string{"/bcf", "/foundation", "/bimjson", "/api"}
+
 // Mount adds the routes to app. Call it before mounting anything that answers every path.
 func (a *API) Mount(app *fiber.App) {
 	routes := sortedRoutes()
@@ -54,7 +57,7 @@ func (a *API) Mount(app *fiber.App) {
 			app.All(path, otherMethods(methods[r.path]))
 		}
 	}
-	for _, prefix := range []string{"/bcf", "/foundation", "/bimjson", "/api"} {
+	for _, prefix := range prefixes {
 		app.All(prefix, unknownRoute)
 		app.All(prefix+"/*", unknownRoute)
 	}
@@ -65,6 +68,7 @@ func (a *API) serve(rt route) fiber.Handler {
 		allowAnyOrigin(c)
 		r := &request{c: c, ctx: c.UserContext(), api: a, store: a.config.Store, log: transport.Log(c), version: rt.version}
 		value, err := r.run(rt)
+		r.noteCaller(err)
 		if err != nil {
 			return r.fail(err)
 		}
@@ -81,7 +85,7 @@ func (a *API) serve(rt route) fiber.Handler {
 // allowAnyOrigin is safe because nothing here honours credentials that a browser adds by itself.
 func allowAnyOrigin(c *fiber.Ctx) {
 	c.Set(fiber.HeaderAccessControlAllowOrigin, "*")
-	c.Set(fiber.HeaderAccessControlExposeHeaders, "ETag, Link, Location, Content-Disposition, Retry-After, WWW-Authenticate")
+	c.Set(fiber.HeaderAccessControlExposeHeaders, "ETag, Link, Location, Content-Disposition, Retry-After, WWW-Authenticate, X-Request-Id")
 }
 
 // otherMethods answers CORS preflights, and refuses the methods that a path does not have.

@@ -22,7 +22,7 @@ type errorReply struct {
 }
 
 func (r *request) fail(err error) error {
-	status, reply := transport.Status(err), errorReply{Message: transport.Message(err)}
+	status, reply := transport.Status(err), errorReply{Message: transport.MessageFor(r.c, err)}
 	if e, ok := errors.AsType[*oauthError](err); ok {
 		reply.Code, reply.Description = e.code, reply.Message
 	}

@@ -81,6 +81,8 @@ func (j *Jobs) Start(ctx context.Context) (stop func(), err error) {
 	}
 	var following sync.WaitGroup
 	following.Go(func() { j.followLogs(ctx) })
+	following.Go(func() { j.keepUp(ctx) })
+	following.Go(func() { j.keepToolUse(ctx) })
 	return func() {
 		cancel()
 		following.Wait()

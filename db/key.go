@@ -5,6 +5,7 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"regexp"
 	"strings"
 	"time"
 
@@ -91,6 +92,16 @@ func (s *Store) deleteOr(ctx context.Context, missing error, query string, args 
 // IsKey tells whether secret has the form of an API key.
 func IsKey(secret string) bool { return strings.HasPrefix(secret, keyPrefix) }
 
+var anyKey = regexp.MustCompile(keyPrefix + `[\w-]{40,}`)
+
+// HideKeys makes text fit for a log: a tool that is set up wrongly can send its key anywhere.
+func HideKeys(text string) string {
+	if !strings.Contains(text, keyPrefix) {
+		return text
+	}
+	return anyKey.ReplaceAllLiteralString(text, "[hidden]")
+}
+
 // BearerActor returns who acts by an API key or an OAuth2 access token, or Unauthorized.
 func (s *Store) BearerActor(ctx context.Context, token string) (domain.Actor, error) {
 	table, query := "oauth_grants", `
@@ -121,6 +132,9 @@ func (s *Store) BearerActor(ctx context.Context, token string) (domain.Actor, er
 		err = domain.Errorf(domain.Unauthorized, "This access token has expired. Use the refresh token, or sign in again.")
 	case !row.Recent: // noting every use would make each read a write
 		_, err = s.db.ExecContext(ctx, "UPDATE ? SET last_used_at = now() WHERE id = ?", bun.Ident(table), row.RowID)
+	}
+	if row.Expired {
+		err = &domain.RefusedCaller{Email: row.Email, Via: row.Via, Reason: err}
 	}
 	if err != nil {
 		return domain.Actor{}, err

@@ -40,10 +40,12 @@ func SchemaHash() string {
 }
 
 // migrate applies the migrations that the database lacks, each in a transaction of its own.
-func migrate(ctx context.Context, db *bun.DB) error {
+func migrate(ctx context.Context, db *bun.DB) error { return migrateTo(ctx, db, migrations()) }
+
+func migrateTo(ctx context.Context, db bun.IDB, known []migration) error {
 	for done := false; !done; {
 		err := db.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) (err error) {
-			done, err = applyNextMigration(ctx, tx, migrations())
+			done, err = applyNextMigration(ctx, tx, known)
 			return err
 		})
 		if err != nil {
@@ -65,10 +67,8 @@ func applyNextMigration(ctx context.Context, tx bun.Tx, known []migration) (done
 	if err := tx.NewRaw(`SELECT name FROM schema_migrations ORDER BY name`).Scan(ctx, &applied); err != nil {
 		return false, err
 	}
-	for _, name := range applied {
-		if !slices.ContainsFunc(known, func(m migration) bool { return m.name == name }) {
-			return false, fmt.Errorf("a newer bcfhub has changed it (migration %s); run that version, or restore a backup from before the upgrade", name)
-		}
+	if err := refuseNewerSchema(applied); err != nil {
+		return false, err
 	}
 	for _, m := range known {
 		if slices.Contains(applied, m.name) {

@@ -19,6 +19,7 @@ type Store struct {
 	url    string
 	line   *lifeline
 	queues writeQueues
+	tools  toolMeter
 }
 
 // Open connects to the database at url and brings its schema up to date.

@@ -22,7 +22,8 @@ type Config struct {
 	TrustedProxies []string
 	Rates          Rates
 	// Stall defaults to DefaultStall. It bounds reading; Listener bounds writing.
-	Stall time.Duration
+	Stall     time.Duration
+	Observers []Observer
 }
 
 type localKey int
@@ -60,8 +61,8 @@ func NewApp(config Config) *fiber.App {
 		defer noteRefusal(c)
 		defer adviseRetry(c)
 		c.Locals(baseURLKey, config.BaseURL)
-		c.Set(fiber.HeaderXContentTypeOptions, "nosniff")
-		return logRequest(c, config.Log)
+		secureHeaders(c)
+		return logRequest(c, config)
 	}, newMeters(config.Rates).admit)
 	return app
 }

@@ -69,5 +69,5 @@ func adviseRetry(c *fiber.Ctx) {
 func sendError(c *fiber.Ctx, err error) error {
 	c.Response().Header.Del(fiber.HeaderContentEncoding)
 	c.Response().Header.Del(fiber.HeaderContentDisposition)
-	return c.Status(Status(err)).JSON(fiber.Map{"message": Message(err)})
+	return c.Status(Status(err)).JSON(fiber.Map{"message": MessageFor(c, err)})
 }

@@ -21,9 +21,9 @@ func Log(c *fiber.Ctx) *slog.Logger {
 	return slog.Default()
 }
 
-func logRequest(c *fiber.Ctx, log *slog.Logger) error {
+func logRequest(c *fiber.Ctx, config Config) error {
 	start, id := time.Now(), rand.Text()[:12]
-	log = log.With("request", id)
+	log := config.Log.With("request", id)
 	c.Locals(logKey, log)
 	c.Set(fiber.HeaderXRequestID, id)
 	c.SetUserContext(domain.WithPeer(c.UserContext(), domain.Peer{Address: clientIP(c), Agent: c.Get(fiber.HeaderUserAgent)}))
@@ -37,15 +37,18 @@ func logRequest(c *fiber.Ctx, log *slog.Logger) error {
 			return err
 		}
 	}
-	status, level := c.Response().StatusCode(), slog.LevelInfo
-	attrs = append(attrs, "status", status, "ms", time.Since(start).Milliseconds(), "client", clientIP(c))
+	status, level, took := c.Response().StatusCode(), slog.LevelInfo, time.Since(start)
+	for _, observe := range config.Observers {
+		observe(c, took)
+	}
+	attrs = append(attrs, "status", status, "ms", took.Milliseconds(), "client", clientIP(c))
 	switch {
 	case status >= fiber.StatusInternalServerError:
 		level = slog.LevelError
 		if err != nil {
 			attrs = append(attrs, "error", err)
 		}
-	case strings.HasPrefix(path, "/static/") || path == "/healthz" || path == "/readyz":
+	case strings.HasPrefix(path, "/static/") || path == "/healthz" || path == "/readyz" || path == "/metrics":
 		level = slog.LevelDebug
 	}
 	log.Log(c.UserContext(), level, "request", attrs...)

@@ -18,6 +18,7 @@ type Frame struct {
 	CSRF    string
 	Path    string
 	Flash   string
+	Request string // its id in the log
 	Theme   string // "light", "dark", or "" to follow the system
 	Zone    *time.Location
 	Now     time.Time

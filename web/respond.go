@@ -52,7 +52,7 @@ func newFrame(c *fiber.Ctx) *views.Frame {
 	r := state(c)
 	f := &views.Frame{
 		Project: r.project, Path: c.Path(), Theme: c.Cookies(themeCookie), Zone: zone(c), Now: time.Now(),
-		Asset: static.URL, HasBundle: static.HasBundle(),
+		Asset: static.URL, HasBundle: static.HasBundle(), Request: transport.RequestID(c),
 	}
 	if r.session != nil {
 		f.User, f.CSRF = &r.session.User, r.session.CSRF

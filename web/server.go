@@ -34,6 +34,7 @@ type Server struct {
 	log    *slog.Logger
 	// closers are what Close runs. A feature adds to them when it registers its routes.
 	closers []func()
+	sockets func() int
 }
 
 // New returns a Server that is ready to be mounted.
@@ -55,6 +56,9 @@ func (s *Server) Mount(app *fiber.App) {
 		return domain.Errorf(domain.NotFound, "There is no page at this address. Check the link.")
 	}))
 }
+
+// Sockets counts the open websockets, once the pages are mounted.
+func (s *Server) Sockets() int { return s.sockets() }
 
 // Close ends the sockets, which shutting the app down does not.
 func (s *Server) Close() {

@@ -10,13 +10,43 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"bcfhub/db"
 	"bcfhub/db/blob"
 )
 
 func init() {
 	addCommand("blobs", "Look after the stored files.", &struct {
-		Move blobsMoveCommand `cmd:"" help:"Move the files from the data folder to S3. The hub can serve meanwhile."`
+		Collect blobsCollectCommand `cmd:"" help:"Free the space of files that nothing uses. A serving hub does so daily."`
+		Move    blobsMoveCommand    `cmd:"" help:"Move the files from the data folder to S3. The hub can serve meanwhile."`
 	}{})
+}
+
+type blobsCollectCommand struct {
+	Grace  time.Duration `default:"168h" help:"How long an unused file is set aside before it is deleted. An hour at least."`
+	DryRun bool          `help:"Only say what would be done."`
+	Adopt  bool          `help:"Collect although another database has marked the files as its own."`
+}
+
+func (c *blobsCollectCommand) Run(ctx context.Context, s *settings) error {
+	if c.Grace < time.Hour {
+		return errors.New("--grace must be 1h or more, or the files of an import under way could be deleted")
+	}
+	if err := s.requireHub(); err != nil {
+		return err
+	}
+	return s.withStore(ctx, func(store *db.Store) error {
+		done, err := store.CollectBlobs(ctx, db.Collection{Now: time.Now(), Grace: c.Grace, DryRun: c.DryRun, Adopt: c.Adopt})
+		if err != nil {
+			return err
+		}
+		if c.DryRun {
+			fmt.Println("Nothing was changed. A run would say:")
+		}
+		fmt.Printf("Deleted:           %s\nSet aside:         %s\nSet aside earlier: %s\nIn use again:      %s\n",
+			files(done.Purged.Count, done.Purged.Bytes), files(done.Retired.Count, done.Retired.Bytes),
+			files(done.Waiting.Count, done.Waiting.Bytes), files(done.Revived.Count, done.Revived.Bytes))
+		return nil
+	})
 }
 
 type blobsMoveCommand struct {

@@ -53,10 +53,14 @@ func readFile(ctx context.Context, path string, read func(r io.ReaderAt, size in
 
 // writeFile replaces path only once write has succeeded. "-" is standard output.
 func writeFile(path string, write func(io.Writer) error) error {
+	return writeFileAs(path, 0o666, write)
+}
+
+// writeFileAs is writeFile with the mode for a new file.
+func writeFileAs(path string, mode fs.FileMode, write func(io.Writer) error) error {
 	if path == "-" {
 		return writeBuffered(os.Stdout, write)
 	}
-	mode := fs.FileMode(0o666)
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		file, err := os.OpenFile(path, os.O_WRONLY, 0)
 		if err != nil {

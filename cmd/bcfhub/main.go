@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"os"
 	"os/signal"
 	"slices"
@@ -54,7 +55,7 @@ func main() {
 		fmt.Fprintf(os.Stderr, "bcfhub: %v\nRun \"bcfhub --help\" for the commands, or add --help to one.\n", err)
 		os.Exit(2)
 	}
-	global.setUpLog()
+	slog.SetDefault(slog.New(global.logHandler(os.Stderr, secretsOf(parsed))))
 	if err := parsed.Run(&global); errors.Is(err, context.Canceled) {
 		fmt.Fprintln(os.Stderr, "bcfhub: interrupted")
 		os.Exit(130)

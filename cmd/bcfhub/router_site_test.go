@@ -19,6 +19,7 @@ import (
 	"bcfhub/db/dbtest"
 	"bcfhub/domain"
 	"bcfhub/importexport"
+	"bcfhub/metrics"
 	"bcfhub/transport"
 )
 
@@ -72,7 +73,7 @@ func newSite(t *testing.T) *site {
 	s := &site{T: t, store: dbtest.Open(t, address), sql: dbtest.SQL(t, address)}
 	s.app = transport.NewApp(transport.Config{Log: slog.New(slog.DiscardHandler)})
 	mountHealth(s.app, s.store)
-	t.Cleanup(mountSettings{}.mount(s.app, s.store))
+	t.Cleanup(mountSettings{metrics: metrics.New(s.store, "")}.mount(s.app, s.store))
 	for _, id := range []*string{&s.project, &s.other} {
 		p, err := importexport.AddSample(t.Context(), s.store, domain.Operator())
 		s.check(err)

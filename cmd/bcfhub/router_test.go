@@ -99,7 +99,7 @@ func (s *site) routes() (routes []route) {
 		}
 		seen[r] = true
 		answer := s.send(caller{}, r, s.fill(r, s.own), nil)
-		r.api = answer.header.Get("Access-Control-Allow-Origin") != ""
+		r.api = answer.header.Get("Access-Control-Allow-Origin") != "" || r.path == "/metrics"
 		if answer.status == 405 || strings.Contains(answer.body, "There is no such route") {
 			continue
 		}
@@ -181,7 +181,7 @@ func TestEveryRoute(t *testing.T) {
 func (s *site) tryOutsiders(routes []route, callers ...caller) {
 	for _, c := range callers {
 		for _, r := range routes {
-			admin := strings.Contains(r.path, "/admin/")
+			admin := strings.Contains(r.path, "/admin/") || r.path == "/metrics"
 			if !r.reads() && !r.inProject() && !admin {
 				continue
 			}

@@ -15,7 +15,9 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
+	"bcfhub/bcfapi"
 	"bcfhub/db"
+	"bcfhub/metrics"
 	"bcfhub/static"
 	"bcfhub/transport"
 )
@@ -27,6 +29,7 @@ type serveCommand struct {
 	BaseURL        string   `env:"BCFHUB_BASE_URL" placeholder:"URL" help:"The hub's public address, such as https://hub.example.org."`
 	TrustedProxies []string `env:"BCFHUB_TRUSTED_PROXIES" placeholder:"CIDR" help:"Proxies whose X-Forwarded-* headers are believed."`
 
+	TLS     tlsFlags      `embed:""`
 	Mounts  mountSettings `embed:""`
 	Jobs    jobFlags      `embed:""`
 	Clients clientFlags   `embed:""`
@@ -49,6 +52,9 @@ func (c *serveCommand) Validate() error {
 			return fmt.Errorf("--trusted-proxies takes addresses and ranges like 10.0.0.5 or 10.0.0.0/8, not %q", proxy)
 		}
 	}
+	if err := c.TLS.check(c.BaseURL); err != nil {
+		return err
+	}
 	return c.Jobs.parse()
 }
 
@@ -62,6 +68,9 @@ func (c *serveCommand) Run(ctx context.Context, s *settings) error {
 	}
 	listener = transport.Listener(listener, c.Clients.stall())
 	defer func() { _ = listener.Close() }()
+	if listener, err = c.TLS.secure(listener); err != nil {
+		return err
+	}
 	return s.withStore(ctx, func(store *db.Store) error {
 		// It outlasts the signal, since stopping needs the database too.
 		watching, stopWatching := context.WithCancel(context.WithoutCancel(ctx))
@@ -73,7 +82,11 @@ func (c *serveCommand) Run(ctx context.Context, s *settings) error {
 		}
 		defer stopJobs()
 		c.Mounts.mailLink = mailLink
-		app := transport.NewApp(transport.Config{BaseURL: c.BaseURL, TrustedProxies: c.TrustedProxies, Rates: c.Clients.rates(), Stall: c.Clients.stall()})
+		c.Mounts.metrics = metrics.New(store, version())
+		app := transport.NewApp(transport.Config{
+			BaseURL: c.BaseURL, TrustedProxies: c.TrustedProxies, Rates: c.Clients.rates(), Stall: c.Clients.stall(),
+			Observers: []transport.Observer{c.Mounts.metrics.Observe, bcfapi.CountUse(store)},
+		})
 		mountHealth(app, store)
 		defer c.Mounts.mount(app, store)()
 		if err := c.greet(ctx, s, store, listener.Addr().(*net.TCPAddr)); err != nil {
@@ -106,9 +119,9 @@ func (c *serveCommand) publicURL(address *net.TCPAddr) string {
 	case c.BaseURL != "":
 		return c.BaseURL
 	case address.IP.IsUnspecified():
-		return fmt.Sprintf("http://localhost:%d", address.Port)
+		return fmt.Sprintf("%s://localhost:%d", c.TLS.scheme(), address.Port)
 	}
-	return "http://" + address.String()
+	return c.TLS.scheme() + "://" + address.String()
 }
 
 // greet prints the address to open and, while there is no admin, the link that creates one.
@@ -122,6 +135,9 @@ func (c *serveCommand) greet(ctx context.Context, s *settings, store *db.Store, 
 	slog.Info("listening", "address", address.String(), "data", dir, "private_database", s.DatabaseURL == "", "version", version())
 	if !static.HasBundle() {
 		slog.Warn("this build has no viewer and no live updates; make build adds them")
+	}
+	if c.inTheClear() {
+		slog.Warn("passwords cross the network unencrypted; set --tls-cert and --tls-key, or put an HTTPS proxy in front and set --base-url")
 	}
 	greeting := fmt.Sprintf("bcfhub is ready at %s\n", base)
 	if token != "" {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"log/slog"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -21,17 +20,6 @@ type settings struct {
 	LogFormat   string `env:"BCFHUB_LOG_FORMAT" enum:"text,json" default:"text" help:"Form of the log: ${enum}."`
 
 	S3 s3Flags `embed:"" prefix:"s3-" group:"Files in S3"`
-}
-
-func (s *settings) setUpLog() {
-	var level slog.Level
-	_ = level.UnmarshalText([]byte(s.LogLevel)) // kong has checked it
-	options := &slog.HandlerOptions{Level: level}
-	var handler slog.Handler = slog.NewTextHandler(os.Stderr, options)
-	if s.LogFormat == "json" {
-		handler = slog.NewJSONHandler(os.Stderr, options)
-	}
-	slog.SetDefault(slog.New(handler))
 }
 
 // withStore runs use on the hub's data. It shares the private PostgreSQL with any other bcfhub

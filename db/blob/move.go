@@ -21,12 +21,15 @@ type Moving struct {
 	From *Disk
 }
 
-// Open implements Store. The folder comes first, as a blob leaves it only after it has arrived.
-func (m Moving) Open(ctx context.Context, hash string) (File, error) {
-	if file, err := m.From.Open(ctx, hash); domain.CodeOf(err) != domain.NotFound {
-		return file, err
+// Open implements Store.
+func (m Moving) Open(ctx context.Context, hash string) (file File, err error) {
+	// The third try is for a blob that was moved between the first two.
+	for _, store := range []Store{m.Store, m.From, m.Store} {
+		if file, err = store.Open(ctx, hash); domain.CodeOf(err) != domain.NotFound {
+			break
+		}
 	}
-	return m.Store.Open(ctx, hash)
+	return file, err
 }
 
 // Moved tells what Move has done.
@@ -70,10 +73,13 @@ func (m Moving) Move(ctx context.Context, keep bool, progress func(Moved)) (Move
 }
 
 func (m Moving) moveOne(ctx context.Context, entry Entry, keep bool) error {
-	if err := Copy(ctx, m.Store, m.From, entry.Hash); err != nil {
+	if err := Copy(ctx, m.Store, m.From, entry.Hash); err != nil && !errors.Is(err, ErrDamaged) {
 		return err
 	}
-	if err := Verify(ctx, m.Store, entry.Hash); err != nil || keep {
+	// A damaged copy goes too, if a good one has been put since.
+	if err := Verify(ctx, m.Store, entry.Hash); domain.CodeOf(err) == domain.NotFound {
+		return ErrDamaged
+	} else if err != nil || keep {
 		return err
 	}
 	if entry.Retired {

@@ -78,10 +78,11 @@ func (f folder) binaries() (string, error) {
 		return servers[major], nil
 	}
 	return "", fmt.Errorf(`the database in %[1]s is of PostgreSQL %[2]s, which is not installed. Nothing was changed.
-To go on, install PostgreSQL %[2]s; other versions may stay. To move to a newer version after that:
-  1. with the hub running:  pg_dump -h %[3]s -U bcfhub -f hub.sql bcfhub
-  2. stop the hub, and rename %[1]s
-  3. start the hub, which makes a new database with the newest version
-  4. psql -h %[3]s -U bcfhub -1 -v ON_ERROR_STOP=1 -c 'DROP SCHEMA public CASCADE; CREATE SCHEMA public' -f hub.sql bcfhub`,
-		f.path(clusterDir), version, f.path(socketDir))
+To go on, install PostgreSQL %[2]s, or set BCFHUB_POSTGRES_BIN to its programs; other versions may stay.
+To move to a newer version after that, with the hub stopped:
+  1. bcfhub --data %[3]s backup hub.zip
+  2. mv %[3]s %[3]s.old
+  3. bcfhub --data %[3]s restore hub.zip    (this uses the newest version installed)
+If you have a recent backup, steps 2 and 3 work without PostgreSQL %[2]s`,
+		f.path(clusterDir), version, filepath.Dir(f.path()))
 }

@@ -58,6 +58,18 @@ func ParseServer(rawURL, from string) (*Server, error) {
 	return s, nil
 }
 
+// Check connects and signs in, and sends nothing.
+func (s *Server) Check(ctx context.Context) error {
+	client, err := gomail.NewClient(s.host, s.options...)
+	if err == nil {
+		err = client.DialWithContext(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	return client.Close()
+}
+
 // Sender sends the hub's mails through a Server. BaseURL starts their links.
 type Sender struct {
 	Server  *Server
