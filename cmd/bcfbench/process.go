@@ -91,7 +91,9 @@ func (b *bench) peer(s *series, answer any, script string, args ...string) {
 // millis is a time as JavaScript gives it.
 type millis float64
 
-func (m millis) duration() time.Duration { return time.Duration(float64(m) * float64(time.Millisecond)) }
+func (m millis) duration() time.Duration {
+	return time.Duration(float64(m) * float64(time.Millisecond))
+}
 
 // generated returns the path of a file, which write makes unless the run's folder has it.
 func (b *bench) generated(name string, write func(*os.File)) string {
