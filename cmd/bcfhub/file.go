@@ -82,7 +82,14 @@ func writeFileAs(path string, mode fs.FileMode, write func(io.Writer) error) err
 	if err := errors.Join(writeBuffered(file, write), file.Sync(), file.Close()); err != nil {
 		return err
 	}
-	return os.Rename(draft, path)
+	if err := os.Rename(draft, path); err != nil {
+		return err
+	}
+	// So that the name outlasts a power cut too. Not every system can sync a folder.
+	if folder, err := os.Open(filepath.Dir(path)); err == nil {
+		_, _ = folder.Sync(), folder.Close()
+	}
+	return nil
 }
 
 func writeBuffered(w io.Writer, write func(io.Writer) error) error {
