@@ -73,6 +73,9 @@ func (im Importer) Import(ctx context.Context, uploads ...Upload) ([]domain.Impo
 // read parses a file, and puts it and all its attachments into the blob store.
 func (im Importer) read(ctx context.Context, name string, content *io.SectionReader) (file db.ImportFile, err error) {
 	file.Name = name
+	if IsPlaces(name) {
+		return file, domain.Errorf(domain.Invalid, "A JSON file holds no topics. If it is BIMJSON, add it under Plans › Places, or with bcfhub places import.")
+	}
 	// The file itself is stored meanwhile, unless it is refused first.
 	storing, cancel := context.WithCancel(ctx)
 	defer cancel()
