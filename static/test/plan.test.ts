@@ -141,6 +141,10 @@ test("arcs are drawn as arcs, and fingers pinch and tap", async (t) => {
   await page.touchscreen.tap(x, y);
   await page.getByText("Ground floor · 71.0 m² · Public").waitFor();
   assert.equal(await page.evaluate("document.documentElement.scrollWidth"), 390);
+
+  // The focus is on the plan and not on the room, so the keys go on from there.
+  await page.keyboard.press("0");
+  assertNear([await metre()], [start], 0.1);
 });
 
 test("without scripts, a room's link offers to raise a topic in it", async (t) => {

@@ -68,6 +68,7 @@ document.addEventListener("click", (event) => {
   else if (tool) zoom(plan, tool === "in" ? STEP : 1 / STEP);
   else if (dragged || !target.closest("[data-pin]")) {
     event.preventDefault();
+    plan.focus({ preventScroll: true });
     if (!dragged) choose(plan, pointAt(plan, event.clientX, event.clientY));
   }
 });
