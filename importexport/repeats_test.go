@@ -168,6 +168,9 @@ func TestASheetFromBeforeTheMergeLands(t *testing.T) {
 	_, err = d.Import(d.Context(), importexport.Upload{Name: "list.csv", Body: strings.NewReader(strings.Replace(sheet.String(), "Clash 1", "Duct in beam", 1))})
 	d.ok(err)
 	d.want("landed", []any{len(d.topics()), d.first().Title, d.first().Status, thread(d.first())}, "[1 Duct in beam Closed Run 1|Run 2]")
+	_, err = d.Import(d.Context(), importexport.Upload{Name: "own.csv", Body: strings.NewReader("Number,Title,Priority\n2,Duct in beam,High\n")})
+	d.ok(err)
+	d.want("by its number", []any{len(d.topics()), d.first().Priority}, "[1 High]")
 }
 
 func TestAMergedTopicStaysGone(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"net/url"
 	"strconv"
 	"strings"
@@ -72,6 +73,14 @@ func (im Importer) readSheet(ctx context.Context, name string, content *io.Secti
 	}
 	if options.Topics, err = im.Store.Topics(ctx, im.Actor, im.ProjectID, domain.Query{}); err != nil {
 		return file, reading, err
+	}
+	// A list may still name a merged topic by its number alone.
+	merged, _, err := im.Store.MergedTopics(ctx, im.Actor, im.ProjectID, nil, 0, math.MaxInt32)
+	if err != nil {
+		return file, reading, err
+	}
+	for _, m := range merged {
+		options.Topics = append(options.Topics, m.Topic)
 	}
 	result, err := sheet.Read(content, options)
 	if err != nil {
