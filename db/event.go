@@ -71,9 +71,12 @@ func (r *reader) selectEvents() *bun.SelectQuery {
 }
 
 func (r *reader) events(query domain.Query) ([]domain.Event, error) {
+	return r.scanEvents(r.query(r.selectEvents(), eventFields, query, "e.number"))
+}
+
+func (r *reader) scanEvents(q *bun.SelectQuery) ([]domain.Event, error) {
 	var rows []eventRow
-	q := r.selectEvents().ColumnExpr("e.*, t.guid AS topic_guid, t.number AS topic_number")
-	if err := r.query(q, eventFields, query, "e.number").Scan(r.ctx, &rows); err != nil {
+	if err := q.ColumnExpr("e.*, t.guid AS topic_guid, t.number AS topic_number").Scan(r.ctx, &rows); err != nil {
 		return nil, err
 	}
 	events := make([]domain.Event, len(rows))

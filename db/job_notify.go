@@ -100,8 +100,9 @@ func (r *reader) acts(numbers []int64, cursor int64) ([]*domain.Act, error) {
 	if err != nil {
 		return nil, err
 	}
-	events, err := r.events(domain.Query{Filter: domain.And(eventsBetween(cursor, r.project.LastEvent),
-		domain.Compare("topic_number", domain.OpGe, numbers[0]), domain.Compare("topic_number", domain.OpLe, numbers[len(numbers)-1]))})
+	// By ID: the planner takes a range of new numbers for empty, and would read it once for each event.
+	events, err := r.scanEvents(r.filter(r.selectEvents(), eventFields, eventsBetween(cursor, r.project.LastEvent)).
+		Where("e.topic_id = ANY(?)", pgdialect.Array(ids)).OrderExpr("e.number"))
 	var acts []*domain.Act
 	latest := map[*domain.Topic]*domain.Act{}
 	for _, e := range events {

@@ -63,7 +63,7 @@ func NewApp(config Config) *fiber.App {
 		c.Locals(baseURLKey, config.BaseURL)
 		secureHeaders(c)
 		return logRequest(c, config)
-	}, newMeters(config.Rates).admit)
+	}, newMeters(config.Rates).admit, takingTurns())
 	return app
 }
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"log/slog"
 	"runtime/debug"
-	"strings"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
@@ -48,7 +47,7 @@ func logRequest(c *fiber.Ctx, config Config) error {
 		if err != nil {
 			attrs = append(attrs, "error", err)
 		}
-	case strings.HasPrefix(path, "/static/") || path == "/healthz" || path == "/readyz" || path == "/metrics":
+	case isQuiet(path):
 		level = slog.LevelDebug
 	}
 	log.Log(c.UserContext(), level, "request", attrs...)

@@ -94,7 +94,8 @@ func newTopic(number, total int) *domain.Topic {
 	}
 	first := r.IntN(siteElements - selectedPerTopic)
 	for i := range selectedPerTopic {
-		view.Selection = append(view.Selection, domain.Component{IfcGUID: globalID(first + i), OriginatingSystem: "Modeller", AuthoringToolID: strconv.Itoa(first + i)})
+		n := (first + i*(1+number%97)) % siteElements
+		view.Selection = append(view.Selection, domain.Component{IfcGUID: globalID(n), OriginatingSystem: "Modeller", AuthoringToolID: strconv.Itoa(n)})
 	}
 	t.Viewpoints = []domain.Viewpoint{view}
 	date := t.Created
