@@ -37,6 +37,7 @@ func (l *instanceList) push(in instance) {
 func (l *instanceList) sort() {
 	if l.unsorted {
 		sort.Sort(l)
+		l.unsorted = false
 	}
 }
 

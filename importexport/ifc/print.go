@@ -5,6 +5,7 @@ import (
 	"hash/maphash"
 	"io"
 	"iter"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -27,23 +28,32 @@ func Prints(text io.Reader, metre float64, limits Limits) (iter.Seq[*domain.Elem
 		return nil, domain.Errorf(domain.TooLarge, "The model has too much geometry to compare with its last revision. Export it in parts.")
 	}
 	g.seal()
-	x, err := joinElements(f)
-	if err != nil {
+	p := &printer{materials: readLabels(g, "IFCRELASSOCIATESMATERIAL"), classifications: readLabels(g, "IFCRELASSOCIATESCLASSIFICATION")}
+	ids := p.measure(f)
+	*g = graph{}
+	// Left to itself, the collector would let each step's garbage pile up to more than the file's size.
+	collect := func() {
+		if f.size > largeFile {
+			runtime.GC()
+		}
+	}
+	collect()
+	var err error
+	if p.indexer, err = joinElements(f); err != nil {
 		return nil, err
 	}
-	p := &printer{
-		indexer: x, states: make([]state, len(x.elements)),
-		materials: readLabels(g, "IFCRELASSOCIATESMATERIAL"), classifications: readLabels(g, "IFCRELASSOCIATESCLASSIFICATION"),
-	}
-	p.measure(&digester{graph: g, digests: map[uint32]digest{}, parents: map[uint32]pose{}})
-	*g = graph{}
+	p.keepStatesOfElements(ids)
+	collect()
 	if err := p.hashProperties(); err != nil {
 		return nil, err
 	}
+	collect()
 	p.cutOpenings()
 	p.sumParts()
 	return p.all, nil
 }
+
+const largeFile = 32 << 20
 
 // state is all of an element's print but its facts.
 type state struct {
@@ -66,12 +76,29 @@ type printer struct {
 	materials, classifications labels
 }
 
-func (p *printer) measure(d *digester) {
-	for i, e := range p.elements {
-		_, a := p.kept.find(uint32(e.StepID))
-		at, shape := d.pose(a[5].ref()), d.digest(a[6].ref())
-		p.states[i] = state{shape: shape.hash, pose: at, anchor: at.place(shape.anchor)}
+// measure gives each product a state, and returns their ids, which are sorted.
+func (p *printer) measure(f *file) []uint32 {
+	d := &digester{graph: f.graph, digests: map[uint32]digest{}, parents: map[uint32]pose{}}
+	ids := make([]uint32, 0, f.products)
+	p.states = make([]state, 0, f.products)
+	f.kept.sort()
+	for in := range f.kept.all() {
+		if k := in.kind(); k == element || k == spatial || k == otherProduct || f.foreign[in.id] != "" {
+			a := f.kept.attributes(in)
+			at, shape := d.pose(a[5].ref()), d.digest(a[6].ref())
+			ids, p.states = append(ids, in.id), append(p.states, state{shape: shape.hash, pose: at, anchor: at.place(shape.anchor)})
+		}
 	}
+	return ids
+}
+
+// keepStatesOfElements drops those of products that the index has left out.
+func (p *printer) keepStatesOfElements(ids []uint32) {
+	for i, e := range p.elements {
+		at, _ := slices.BinarySearch(ids, uint32(e.StepID))
+		p.states[i] = p.states[at]
+	}
+	p.states = p.states[:len(p.elements)]
 }
 
 // cutOpenings makes openings and projections part of the shape of the element that has them.

@@ -20,9 +20,14 @@ func hashProperty(setName uint64, p domain.Property) uint64 {
 // hashProperties gives each element a hash of the values that it has, whatever their order, and
 // whether they are its own or its type's.
 func (p *printer) hashProperties() error {
+	count := 0
+	for _, used := range p.used {
+		if used {
+			count++
+		}
+	}
 	// They come in the order of their ids.
-	var ids []uint32
-	var sets []setPrint
+	ids, sets := make([]uint32, 0, count), make([]setPrint, 0, count)
 	for set, err := range p.sets.all {
 		if err != nil {
 			return err
