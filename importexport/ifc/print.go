@@ -143,21 +143,21 @@ func (p *printer) sumParts() {
 
 // hashData hashes what an element is, apart from its shape and where it is.
 func (p *printer) hashData(i int32) uint64 {
-	var print domain.ElementPrint
-	p.describe(i, &print)
-	hash := mixText(mix(p.states[i].properties, p.states[i].parts), print.GlobalID)
-	for _, fact := range print.Facts[:domain.FactStorey] {
+	var out domain.ElementPrint
+	p.describe(i, &out)
+	hash := mixText(mix(p.states[i].properties, p.states[i].parts), out.GlobalID)
+	for _, fact := range out.Facts[:domain.FactStorey] {
 		hash = mixText(hash, fact)
 	}
 	return hash
 }
 
-func (p *printer) describe(i int32, print *domain.ElementPrint) {
+func (p *printer) describe(i int32, out *domain.ElementPrint) {
 	e, s, typeID := &p.elements[i], &p.states[i], p.nodes[i].typeID
 	id := uint32(e.StepID)
 	in := *p.kept.at(p.kept.position(id))
 	a := p.kept.attributes(in)
-	*print = domain.ElementPrint{
+	*out = domain.ElementPrint{
 		GlobalID: e.GlobalID, Shape: s.shape, Properties: s.properties, Parts: s.parts,
 		Placement: s.pose.base, Origin: s.pose.origin, X: s.pose.x, Z: s.pose.z, Anchor: s.anchor,
 		Facts: [...]string{
@@ -188,29 +188,29 @@ func (p *printer) all(yield func(*domain.ElementPrint) bool) {
 		order[i] = int32(i)
 	}
 	slices.SortFunc(order, func(a, b int32) int { return strings.Compare(p.elements[a].GlobalID, p.elements[b].GlobalID) })
-	var print domain.ElementPrint
+	var out domain.ElementPrint
 	for len(order) > 0 {
 		first, twins := order[0], 1
 		for twins < len(order) && p.elements[order[twins]].GlobalID == p.elements[first].GlobalID {
 			twins++
 		}
 		if twins == 1 {
-			p.describe(first, &print)
+			p.describe(first, &out)
 		} else {
-			p.describeTwins(order[:twins], &print)
+			p.describeTwins(order[:twins], &out)
 		}
-		if order = order[twins:]; !yield(&print) {
+		if order = order[twins:]; !yield(&out) {
 			return
 		}
 	}
 }
 
-func (p *printer) describeTwins(twins []int32, print *domain.ElementPrint) {
+func (p *printer) describeTwins(twins []int32, out *domain.ElementPrint) {
 	rank := func(i int32) uint64 { return mix(p.hashData(i), p.states[i].seenFrom(&state{pose: worldPose})) }
 	first := slices.MinFunc(twins, func(a, b int32) int { return cmp.Compare(rank(a), rank(b)) })
-	p.describe(first, print)
+	p.describe(first, out)
 	for _, i := range twins {
-		print.Shape += p.states[i].seenFrom(&p.states[first])
-		print.Properties += p.hashData(i)
+		out.Shape += p.states[i].seenFrom(&p.states[first])
+		out.Properties += p.hashData(i)
 	}
 }
