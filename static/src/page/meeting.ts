@@ -74,6 +74,8 @@ function follow(to: number): void {
 }
 
 function update(): void {
+  // Where nobody has sent a view, as after a tool's turn, there is none for a presenter's tab to follow.
+  own ||= presenting() && topic !== 0 && stage?.topic === topic && !stage.viewed;
   const astray = own && !presenting();
   const behind = !own && stage !== undefined && stage.topic !== 0 && stage.topic !== topic;
   if (behind && stage && !steering && !occupied()) follow(stage.topic);
@@ -121,7 +123,6 @@ function present(before: Stage | undefined, now: Stage): void {
     if (own) lead();
   } else if (now.topic === topic) {
     unconfirmed = false;
-    own ||= !now.viewed;
     if (!now.viewed || reconnected) take++;
   } else if (own && !unconfirmed) {
     own = !topic;
