@@ -73,8 +73,10 @@ func (r *checkup) storage(ctx context.Context, s *settings, blobs blob.Store) {
 		r.ok("Files can be stored, read and deleted in %s.", place)
 	}
 	if inBucket {
-		for range moving.From.List(ctx) {
-			r.warn("Some files are still in the data folder, where other nodes cannot read them.", "Run: bcfhub blobs move")
+		for _, err := range moving.From.List(ctx) {
+			if !r.failed(err) {
+				r.warn("Some files are still in the data folder, where other nodes cannot read them.", "Run: bcfhub blobs move")
+			}
 			break
 		}
 	}
