@@ -58,6 +58,28 @@ test("an import offers its repeat, which is merged, found by its old GUID, and p
   assert.deepEqual([kept.title, kept.topic_status], ["Accepted clash", "Open"]);
 });
 
+test("repeats are merged all at once, and any topic by its number", async (t) => {
+  const tower = await hub.cli(["project", "create", "Reruns"]);
+  await raise(tower, "Accepted clash", "Closed");
+  for (const run of ["Second run", "Third run"]) await raise(tower, run, "Open");
+  const topics = `/bcf/3.0/projects/${tower}/topics`;
+  await hub.api(key, "POST", topics, { title: "By hand" });
+  const left = async () => (await hub.api<{ title: string }[]>(key, "GET", topics)).map((topic) => topic.title);
+
+  const page = await openPage(t, hub, { user });
+  await page.goto(`/projects/${tower}/repeats`);
+  await page.getByRole("button", { name: "Merge all, keep them settled" }).click();
+  await page.locator("#all-repeats-true").waitFor({ state: "detached" });
+  assert.deepEqual(await left(), ["Accepted clash", "By hand"]);
+
+  await page.goto(`/projects/${tower}/topics/4`);
+  await page.click("#edit-merge > summary");
+  await page.getByLabel("Number of the topic to keep").fill("#1");
+  await page.keyboard.press("Enter");
+  await page.getByRole("heading", { level: 1, name: "Accepted clash" }).waitFor();
+  assert.deepEqual(await left(), ["Accepted clash"]);
+});
+
 test("the sample's repeats are dismissed, offered again and linked on a phone", async (t) => {
   const page = await openPage(t, hub, { user, ...phone });
   await page.goto(`${project}/repeats`);
