@@ -198,7 +198,7 @@ func (p *Plans) floorsAt(point Vector, declared *PlanFloor) (floors []*PlanFloor
 	for _, margin := range []float64{0, siteReach} {
 		for _, f := range p.Floors {
 			ofDeclared := declared != nil && f.BuildingID == declared.BuildingID
-			if !(trusted && ofDeclared) && holds(f, screed, -screed) && (ofDeclared || f.Extent.covers(f.Frame.ToLocal(point), margin)) && !slices.Contains(floors, f) {
+			if (!trusted || !ofDeclared) && holds(f, screed, -screed) && (ofDeclared || f.Extent.covers(f.Frame.ToLocal(point), margin)) && !slices.Contains(floors, f) {
 				floors = append(floors, f)
 			}
 		}

@@ -245,9 +245,10 @@ func BenchmarkLocate(b *testing.B) {
 					check(err)
 				}
 				before, timed := func() {}, addTopics
-				if step == "import with plans" {
+				switch step {
+				case "import with plans":
 					before = addModel
-				} else if step == "locate again" {
+				case "locate again":
 					before, timed = addTopics, addModel
 				}
 				before()

@@ -6,11 +6,18 @@ const order: (keyof Layers)[] = ["below", "outlines", "walls"];
 
 let worker: Worker | undefined;
 let id = 0;
+let retry: ReturnType<typeof setTimeout> | undefined;
 
 function fill(): void {
   const group = document.querySelector<SVGGElement>("#plan-cut");
   const { cut = "", cutter = "" } = group?.ownerSVGElement?.dataset ?? {};
   if (!group || (group.dataset.shows ?? "") === cut) return;
+  // The viewer goes first. It fetches the same meshes, or makes them.
+  if (cut && !worker && document.querySelector('[data-viewer]:not([data-mode][aria-busy="false"])')) {
+    clearTimeout(retry);
+    retry = setTimeout(fill, 500);
+    return;
+  }
   id++;
   group.dataset.shows = cut;
   delete group.dataset.done;
