@@ -94,6 +94,7 @@ func TestFaultKills(t *testing.T) {
 	}
 	t.Logf("%d rounds; from a kill until every kind of write succeeded again took at most %.1f s", rounds, slowest.Seconds())
 	load.check(hub.privateSQL())
+	hub.run("", "doctor") // which fails if a row names a missing blob
 	if left, _ := os.ReadDir(hub.tempDir()); len(left) > rounds/20 {
 		t.Errorf("%d temporary files are left", len(left))
 	}

@@ -79,6 +79,7 @@ func TestFaultTwoNodes(t *testing.T) {
 		victim.start()
 	}
 	load.check(sql)
+	a.run("", "doctor") // which fails if a row names a missing blob
 
 	t.Log("a write is dated after the last, even if that was by a clock that runs ahead")
 	var ahead time.Time
