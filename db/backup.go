@@ -98,7 +98,10 @@ func (b *backupWriter) addDatabase(ctx context.Context, conn bulkConn, blobs blo
 	if tables, b.LeftOut, err = readCatalog(ctx, conn); err != nil {
 		return nil, err
 	}
-	err = inSnapshot(ctx, conn, func(tx bun.Tx) error {
+	err = inCopyTx(ctx, conn.Conn, func(ctx context.Context, tx bun.IDB) error {
+		if _, err := tx.ExecContext(ctx, takeSnapshot); err != nil {
+			return err
+		}
 		// Only a migration waits for these. They come before the first query, which takes the snapshot.
 		for _, table := range tables {
 			if _, err := tx.ExecContext(ctx, "LOCK ? IN ACCESS SHARE MODE", bun.Ident(table.Name)); err != nil {
@@ -137,7 +140,7 @@ func (b *backupWriter) addTable(ctx context.Context, conn bulkConn, table Backup
 }
 
 // addSequences reads values that no snapshot holds still. They can only be higher, which does no harm.
-func (b *backupWriter) addSequences(ctx context.Context, tx bun.Tx) error {
+func (b *backupWriter) addSequences(ctx context.Context, tx bun.IDB) error {
 	var values string
 	if err := tx.QueryRowContext(ctx, `
 		SELECT current_setting('server_version'), coalesce(json_object_agg(sequencename, last_value), '{}')

@@ -65,7 +65,7 @@ func (n blobNames) add(hash, table string) {
 }
 
 // namedBlobs reads blobColumns. tx must see one snapshot: a name can move from table to table.
-func namedBlobs(ctx context.Context, tx bun.Tx, blobs blob.Store) (blobNames, error) {
+func namedBlobs(ctx context.Context, tx bun.IDB, blobs blob.Store) (blobNames, error) {
 	tables, _, err := readCatalog(ctx, tx)
 	if err != nil {
 		return nil, err
@@ -91,7 +91,7 @@ func namedBlobs(ctx context.Context, tx bun.Tx, blobs blob.Store) (blobNames, er
 }
 
 // addDropped takes in uploads that wait to be confirmed. A confirmed one is only a report.
-func (n blobNames) addDropped(ctx context.Context, tx bun.Tx, blobs blob.Store) error {
+func (n blobNames) addDropped(ctx context.Context, tx bun.IDB, blobs blob.Store) error {
 	var drops []struct {
 		Files     string
 		Confirmed bool
@@ -138,11 +138,13 @@ func (n blobNames) addInside(ctx context.Context, blobs blob.Store, archive stri
 	return err
 }
 
+// takeSnapshot, first in a transaction, makes it see the database as it is at one moment.
+const takeSnapshot = `SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; SET LOCAL idle_in_transaction_session_timeout = 0`
+
 // inSnapshot runs fn on the database as it is at one moment.
 func inSnapshot(ctx context.Context, idb bun.IDB, fn func(bun.Tx) error) error {
 	return idb.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
-		if _, err := tx.ExecContext(ctx, `SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY;
-			SET LOCAL idle_in_transaction_session_timeout = 0`); err != nil {
+		if _, err := tx.ExecContext(ctx, takeSnapshot); err != nil {
 			return err
 		}
 		return fn(tx)

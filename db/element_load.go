@@ -33,7 +33,7 @@ func (s *Store) loadRevision(ctx context.Context, actor domain.Actor, name strin
 		classes[e.Class] = true
 	}
 	row.Classes = slices.AppendSeq([]string{}, maps.Keys(classes))
-	if err := conn.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
+	if err := inCopyTx(ctx, conn, func(ctx context.Context, tx bun.IDB) error {
 		if _, err := tx.NewInsert().Model(&row).Returning("id").Exec(ctx); err != nil {
 			return err
 		}

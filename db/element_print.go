@@ -40,7 +40,7 @@ func (s *Store) print(ctx context.Context, revisionID int64, printer domain.Prin
 		return err
 	}
 	defer func() { _ = conn.Close() }()
-	return conn.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
+	return inCopyTx(ctx, conn, func(ctx context.Context, tx bun.IDB) error {
 		// Another upload may have got there first, or the model may be gone.
 		var claimed []int64
 		if err := tx.NewRaw("UPDATE model_revisions SET printed = true WHERE id = ? AND NOT printed RETURNING id", revisionID).

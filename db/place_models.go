@@ -15,7 +15,7 @@ import (
 	"bcfhub/domain"
 )
 
-func storeSurvey(ctx context.Context, tx bun.Tx, revisionID int64, survey *domain.Survey) error {
+func storeSurvey(ctx context.Context, tx bun.IDB, revisionID int64, survey *domain.Survey) error {
 	if survey == nil {
 		return nil
 	}

@@ -42,7 +42,7 @@ func (b *BackupFile) Restore(ctx context.Context, url string, blobs blob.Store) 
 		if err := migrateTo(ctx, conn, then); err != nil {
 			return err
 		}
-		if err := conn.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error { return b.load(ctx, conn, tx) }); err != nil {
+		if err := inCopyTx(ctx, conn.Conn, func(ctx context.Context, tx bun.IDB) error { return b.load(ctx, conn, tx) }); err != nil {
 			return err
 		}
 		return migrateTo(ctx, conn, migrations())
@@ -132,7 +132,7 @@ func dropSchema(ctx context.Context, conn bulkConn) error {
 
 // load sets foreign keys, plain indexes and triggers aside, so that tables can come in any order
 // and fast. Putting the keys back checks every row.
-func (b *BackupFile) load(ctx context.Context, conn bulkConn, tx bun.Tx) error {
+func (b *BackupFile) load(ctx context.Context, conn bulkConn, tx bun.IDB) error {
 	names := make([]string, len(b.Tables))
 	for i, table := range b.Tables {
 		names[i] = table.Name
@@ -154,7 +154,7 @@ func (b *BackupFile) load(ctx context.Context, conn bulkConn, tx bun.Tx) error {
 		return err
 	}
 	for _, step := range steps {
-		if _, err := tx.Tx.ExecContext(ctx, step.Before); err != nil {
+		if _, err := conn.Conn.Conn.ExecContext(ctx, step.Before); err != nil {
 			return err
 		}
 	}
@@ -170,7 +170,7 @@ func (b *BackupFile) load(ctx context.Context, conn bulkConn, tx bun.Tx) error {
 		}
 	}
 	for _, step := range slices.Backward(steps) {
-		if _, err := tx.Tx.ExecContext(ctx, step.After); err != nil {
+		if _, err := conn.Conn.Conn.ExecContext(ctx, step.After); err != nil {
 			return err
 		}
 	}

@@ -46,7 +46,7 @@ func (s *Store) write(ctx context.Context, actor domain.Actor, projectID string,
 		return err
 	}
 	defer func() { _ = conn.Close() }()
-	return conn.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
+	return inCopyTx(ctx, conn, func(ctx context.Context, tx bun.IDB) error {
 		row, err := findProject(ctx, visibleProjects(tx, actor).For("NO KEY UPDATE OF p"), projectID)
 		if err != nil {
 			return err
