@@ -129,6 +129,11 @@ func (w *writer) importFile(plan *importPlan, file *filePlan) (domain.ImportRepo
 		if step.after != step.before {
 			w.put(step.before, step.after)
 		}
+		if len(w.puts) == rowsPerStatement { // or all of a large file's events would wait in memory
+			if err := w.flush(); err != nil {
+				return domain.ImportReport{}, err
+			}
+		}
 	}
 	if err := w.flush(); err != nil { // which gives new topics their IDs
 		return domain.ImportReport{}, err

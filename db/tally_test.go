@@ -62,7 +62,7 @@ func talliedScene(t *testing.T, now time.Time) scene {
 		for _, name := range p.StateNames() {
 			entry := domain.StateEntry{Was: name, State: p.State(name)}
 			if name == "Resolved" {
-				entry.State.Category = domain.CategoryActive
+				entry.Category = domain.CategoryActive
 			}
 			entries = append(entries, entry)
 		}

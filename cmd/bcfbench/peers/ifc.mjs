@@ -18,7 +18,10 @@ await printTimed(
     });
     // The raw line is the cheapest way to an attribute: it builds no entity.
     const products = api.GetLineIDsWithType(model, IFCPRODUCT, true);
-    return Array.from({ length: products.size() }, (_, i) => api.GetRawLineData(model, products.get(i)).arguments[0].value);
+    return Array.from(
+      { length: products.size() },
+      (_, i) => api.GetRawLineData(model, products.get(i)).arguments[0].value,
+    );
   },
   (ids) => ({ count: ids.length, digest: createHash("sha256").update(ids.sort().join("\n")).digest("hex") }),
 );

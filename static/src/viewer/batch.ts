@@ -95,7 +95,9 @@ function place(corners: Float32Array, m: Float32Array, placed: Float32Array, at:
 }
 
 function isMirrored(m: Float32Array): boolean {
-  return (m[1] * m[5] - m[2] * m[4]) * m[6] + (m[2] * m[3] - m[0] * m[5]) * m[7] + (m[0] * m[4] - m[1] * m[3]) * m[8] < 0;
+  return (
+    (m[1] * m[5] - m[2] * m[4]) * m[6] + (m[2] * m[3] - m[0] * m[5]) * m[7] + (m[0] * m[4] - m[1] * m[3]) * m[8] < 0
+  );
 }
 
 /** Returns the box, in world coordinates, around the elements that pass the test. */
