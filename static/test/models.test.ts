@@ -109,7 +109,7 @@ test("one button loads the sample, whose topics are linked to its models", async
     );
     return found.map((topic) => topic.title);
   };
-  assert.equal((await titles("topic_type ne ''")).length, 22);
+  assert.equal((await titles("topic_type ne ''")).length, 27);
   assert.deepEqual(await titles("ifc_class/any(c: c eq 'IfcFooting')"), ["Drain runs through footing C3"]);
 
   await page.goto(`/projects/${project}/topics?storey=Roof`);
