@@ -16,6 +16,10 @@ import (
 // MaxModelSize is the most bytes of an uploaded model file, zipped or not.
 const MaxModelSize = 2 << 30
 
+// largeModel is the size from which the survey ends before the index begins. Together they are
+// faster, but can take more memory than the file has bytes.
+const largeModel = 64 << 20
+
 // ModelFile is a .ifc or .ifczip file on its way in.
 type ModelFile struct {
 	Name       string
@@ -81,6 +85,9 @@ func addModel(ctx context.Context, store *db.Store, actor domain.Actor, projectI
 	upload := domain.ModelUpload{Filename: cleanName(file.Name), Discipline: file.Discipline, Print: printer(file.Limits)}
 	survey, stop := startSurvey(ctx, content, file.Limits)
 	defer stop()
+	if content.Size() > largeModel {
+		_, _ = survey() // its error comes again below, after any that the index has
+	}
 	if upload.Index, err = ifc.Read(content, content.Size(), file.Limits); err != nil {
 		return ModelResult{}, err
 	}

@@ -69,7 +69,7 @@ func benchViewpoint(b *bench) {
 	h.cli("model", "add", "--project", project, b.boxes(elements))
 	// Each viewpoint selects, colours and hides a thousand elements that no other does.
 	topic := &domain.Topic{Title: "Columns", Status: "Open", Files: []domain.HeaderFile{{Filename: filepath.Base(b.boxes(elements))}}}
-	for n := range 1 + b.repeats(7) {
+	for n := range 1 + b.repeats(5) {
 		components := func(part int) (list []domain.Component) {
 			for i := range named {
 				list = append(list, domain.Component{IfcGUID: globalID((i*(elements/named) + 3*n + part) % elements)})
@@ -95,7 +95,7 @@ func benchViewpoint(b *bench) {
 			Uploads, Selected, Coloured int
 			FirstSelected               string
 		}
-	}](h.client(project, 0).inBrowser("viewpoint.mjs", "/topics/1", b.repeats(7), nil))
+	}](h.client(project, 0).inBrowser("viewpoint.mjs", "/topics/1", b.repeats(5), nil))
 	var switches []load
 	for i, s := range got.Switches {
 		expect("visible, selected and coloured", [3]int{s.Elements, s.Selected, s.Coloured}, [3]int{elements - named, named, named})
