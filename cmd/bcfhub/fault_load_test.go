@@ -143,9 +143,10 @@ func (l *writeLoad) post(kind, name, path string, body any, look func() presence
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.ledger = append(l.ledger, attempt{kind, name, got.status == 201, look})
-	if got.status == 201 {
+	switch got.status {
+	case 201:
 		l.done[kind]++
-	} else if got.status == 503 {
+	case 503:
 		l.refusals++
 	}
 	return got.status == 201
