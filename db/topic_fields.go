@@ -14,7 +14,7 @@ var topicFields = queryFields{
 	"title":              {kind: domain.KindText, sql: "t.title"},
 	"description":        {kind: domain.KindText, sql: "t.description"},
 	"topic_type":         {kind: domain.KindText, sql: "t.type"},
-	"topic_status":       {kind: domain.KindText, sql: "t.status"},
+	"topic_status":       {kind: domain.KindText, sql: "t.status", head: "left(t.status, 200)"},
 	"priority":           {kind: domain.KindText, sql: "t.priority"},
 	"stage":              {kind: domain.KindText, sql: "t.stage"},
 	"assigned_to":        {kind: domain.KindText, sql: "t.assigned_to", caseless: true},

@@ -59,6 +59,7 @@ func (c *serveCommand) Validate() error {
 }
 
 func (c *serveCommand) Run(ctx context.Context, s *settings) error {
+	makeHeapRoom()
 	// First, so that a port in use is reported before a database is made.
 	listener, err := net.Listen("tcp", c.Listen)
 	if errors.Is(err, syscall.EADDRINUSE) {

@@ -1,5 +1,7 @@
 -- A lane of the board, or a list of one state. An index entry has a size limit, and a file's status none.
 CREATE INDEX topics_state ON topics (project_id, left(coalesce(nullif(state, ''), status), 200), number) WHERE deleted IS NULL;
+-- What tools ask for most: one status, in the API's default order.
+CREATE INDEX topics_status ON topics (project_id, left(status, 200), created NULLS FIRST, number) WHERE deleted IS NULL;
 CREATE INDEX topics_settled ON topics (project_id, settled) WHERE settled IS NOT NULL;
 
 -- Trigrams find parts of words. Without the extension, search gives the same answers by scanning.
