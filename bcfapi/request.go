@@ -64,6 +64,9 @@ func (r *request) run(rt route) (value any, err error) {
 			return nil, err
 		}
 		r.projectID = r.project.ID
+		if rt.method == fiber.MethodGet && !rt.heavy {
+			r.ctx = db.WithProject(r.ctx, r.actor, r.project)
+		}
 	}
 	return rt.handle(r)
 }

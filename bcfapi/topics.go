@@ -69,7 +69,7 @@ func listTopics(r *request) (any, error) {
 			query.Order[i].Field = "number" // 9 before 10
 		}
 	}
-	topics, err := r.store.Topics(db.WithProject(r.ctx, r.actor, r.project), r.actor, r.projectID, query)
+	topics, err := r.store.Topics(r.ctx, r.actor, r.projectID, query)
 	return each(topics, r.topicReply), err
 }
 
