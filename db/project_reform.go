@@ -11,7 +11,8 @@ import (
 )
 
 // ReformProject lets a coordinator change the project's settings through change, and carries the
-// topics along in the same transaction, those in the bin too. It returns how many changed.
+// topics along in the same transaction, those in the bin and merged ones too. It returns how
+// many changed of those that lists show.
 func (s *Store) ReformProject(ctx context.Context, actor domain.Actor, projectID string, change func(*domain.Project) (domain.Reform, error)) (carried int, err error) {
 	err = s.write(ctx, actor, projectID, func(w *writer) error {
 		p := w.project
@@ -73,6 +74,7 @@ func (w *writer) carry(old *reader, reform domain.Reform) (int, error) {
 		return 0, err
 	}
 	w.batch = domain.NewGUID()
+	listed := 0
 	for chunk := range slices.Chunk(guids, rowsPerStatement) {
 		topics, err := w.load(chunk...)
 		if err != nil {
@@ -86,9 +88,12 @@ func (w *writer) carry(old *reader, reform domain.Reform) (int, error) {
 				after.Stamp(e, w.actor.User.Email, w.now)
 			}
 			w.put(before, after)
+			if before.Deleted.IsZero() {
+				listed++
+			}
 		}
 	}
-	return len(guids), w.flush()
+	return listed, w.flush()
 }
 
 // resettle mends the topics whose state has gone over to, or back from, a settled category.
