@@ -34,8 +34,8 @@ try {
     sourcemap: "inline",
   });
   const compiled = files.map((file) => join(outdir, file.replace(/\.ts$/, ".mjs")));
-  // One file at a time: WebGL in software takes every core.
-  const args = ["--enable-source-maps", "--test", "--test-concurrency=1", "--test-reporter=spec", ...options];
+  // No more than two files at a time: WebGL in software takes every core.
+  const args = ["--enable-source-maps", "--test", "--test-concurrency=2", "--test-reporter=spec", ...options];
   process.exitCode = spawnSync(process.execPath, [...args, ...compiled], { cwd: root, stdio: "inherit" }).status ?? 1;
 } finally {
   rmSync(outdir, { recursive: true });
