@@ -33,12 +33,11 @@ func benchFloors(b *bench) {
 		{pageCase{"API topic", s.bcf("/topics/" + middle.GUID), []string{middle.Title}}, 500, 0},
 		{s.listCase("list page, one a second each", "", s.visible), 200, time.Second},
 		{pageCase{"topic page, one a second each", topic.path, topic.holds}, 500, time.Second},
+		{s.listCase("list page without a pause", "", s.visible), 200, 0},
+		{pageCase{"topic page without a pause", topic.path, topic.holds}, 500, 0},
 	} {
 		b.floor(load.name+", p99 in ms", keepBusy(clients, load.pageCase, load.pace), load.limit)
 	}
-	// No person reads that fast, so these two are targets, and do not fail the run.
-	b.atMost("list page without a pause, p99 in ms", keepBusy(clients, s.listCase("list page", "", s.visible), 0), 200)
-	b.atMost("topic page without a pause, p99 in ms", keepBusy(clients, topic, 0), 500)
 
 	// The import goes to a hub of its own, which leaves the seeded one as it is for the next row.
 	h, project := b.emptyHub()
