@@ -53,8 +53,8 @@ func readText(text string, known *headings) (table, error) {
 }
 
 // parseRecords splits text as a spreadsheet does. encoding/csv either refuses a 5" pipe or, told
-// to be lazy, lets one stray quote swallow the rest of the file. With an error come the records
-// before it.
+// to be lazy, lets one stray quote swallow the rest of the file. With an error comes what was
+// read before it.
 func parseRecords(text string, separator byte, most int) ([]record, error) {
 	var records []record
 	current, ends := record{row: 1}, string([]byte{separator, '\n'})
@@ -84,6 +84,8 @@ func parseRecords(text string, separator byte, most int) ([]record, error) {
 		}
 		if len(current.cells) < maxColumns {
 			current.cells = append(current.cells, value)
+		} else if strings.TrimSpace(value) != "" {
+			return append(records, current), errTooManyColumns(current.row)
 		}
 		if end == len(text) || text[end] == '\n' {
 			if current.filled() > 0 {

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/xuri/excelize/v2"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/simplifiedchinese"
@@ -97,6 +98,27 @@ func TestRefusals(t *testing.T) {
 	} {
 		_, err := try("Title\nA", choices)
 		wantIn(t, "error", err, part)
+	}
+}
+
+func TestColumnsPastTheLimitAreRefusedUnlessEmpty(t *testing.T) {
+	commas := strings.Repeat(",", 256)
+	want(t, "empty columns", values(read(t, "Title,Status"+commas+"\nA,Open"+commas, auto), "title"), "A")
+	workbook := func(cell string) string {
+		book := excelize.NewFile()
+		_ = book.SetSheetCol("Sheet1", "A1", &[]any{"Title", "A"})
+		_ = book.SetCellStr("Sheet1", cell, "More")
+		file, _ := book.WriteToBuffer()
+		return file.String()
+	}
+	for row, files := range map[string][]string{
+		"row 1": {"Title" + commas + "More\nA", workbook("IW1")},
+		"row 2": {"Title,Status\nA" + commas + "More", workbook("IW2")},
+	} {
+		for _, file := range files {
+			_, err := try(file, auto)
+			wantIn(t, "error", err, "256 columns, and "+row)
+		}
 	}
 }
 

@@ -99,6 +99,9 @@ func readRows(file *excelize.File, name string, most int) (records []record, err
 			return records, err
 		}
 		r := record{row, slices.Clone(cells[:min(len(cells), maxColumns)]), slices.Clone(raw[:min(len(raw), maxColumns)])}
+		if (record{cells: cells[len(r.cells):]}).filled() > 0 {
+			return append(records, r), errTooManyColumns(row)
+		}
 		if r.filled() == 0 {
 			continue
 		}

@@ -54,6 +54,10 @@ func (r record) filled() (n int) {
 	return n
 }
 
+func errTooManyColumns(row int) error {
+	return domain.Errorf(domain.TooLarge, "A sheet may have %d columns, and row %d has more. Remove those that you do not need.", maxColumns, row)
+}
+
 func errTooManyRows() error {
 	return domain.Errorf(domain.TooLarge, "A sheet may have %d rows. Split it, and import the parts.", MaxRows)
 }
