@@ -27,6 +27,9 @@ const (
 	maxNesting        = 8 // of complex properties, lists and units
 )
 
+// DefaultLimits returns the limits that hold where none is set.
+func DefaultLimits() Limits { return Limits{}.withDefaults() }
+
 func (l Limits) withDefaults() Limits {
 	return Limits{Size: cmp.Or(l.Size, 2<<30), Instance: cmp.Or(l.Instance, 256<<20), Elements: cmp.Or(l.Elements, 2_000_000)}
 }

@@ -1,5 +1,6 @@
-// Package ifc indexes the elements of IFC2X3, IFC4 and IFC4X3 files, plain or zipped. It streams
-// the file once and skips all geometry.
+// Package ifc reads IFC2X3, IFC4 and IFC4X3 files, plain or zipped. Each of its passes streams the
+// file once: Read indexes the elements and skips all geometry, ReadSurvey finds the places, and
+// Prints sums up each element for comparing revisions.
 package ifc
 
 import (

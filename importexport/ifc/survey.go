@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"math"
 	"slices"
 
 	"bcfhub/domain"
@@ -20,7 +19,7 @@ func ReadSurvey(ctx context.Context, r io.ReaderAt, size int64, limits Limits) (
 		return nil, err
 	}
 	s := &surveyor{
-		shapes: shapes{metre: 1, radian: 1, placements: map[uint32]affine{}, mapped: map[uint32]domain.Box{}},
+		shapes: shapes{placements: map[uint32]affine{}, mapped: map[uint32]domain.Box{}},
 		ctx:    ctx, roots: map[string][]uint32{},
 	}
 	defer func() { err = errors.Join(err, s.close(), text.Close()) }()
@@ -30,7 +29,8 @@ func ReadSurvey(ctx context.Context, r io.ReaderAt, size int64, limits Limits) (
 	s.seal()
 	s.budget = 32*s.size() + 16<<20
 	slices.SortStableFunc(s.products, func(a, b product) int { return cmp.Compare(a.id, b.id) })
-	s.readUnits()
+	assignment := s.first("PROJECT")[8].ref()
+	s.metre, s.radian = s.units().assigned(assignment, "LENGTHUNIT"), s.units().assigned(assignment, "PLANEANGLEUNIT")
 	s.relate()
 	s.measure()
 	s.result.Buildings = s.buildings()
@@ -137,28 +137,11 @@ func (s *surveyor) first(keyword string) attributes {
 	return a
 }
 
-func (s *surveyor) readUnits() {
-	_, assignment := s.get(s.first("PROJECT")[8].ref())
-	for _, id := range slices.Backward(slices.Collect(assignment[0].refs())) {
-		switch _, a := s.get(id); a[1].enum() {
-		case "LENGTHUNIT":
-			s.metre = s.factor(id, 0)
-		case "PLANEANGLEUNIT":
-			s.radian = s.factor(id, 0)
-		}
+func (s *surveyor) units() unitFinder {
+	return func(id uint32) (kind, attributes) {
+		keyword, a := s.get(id)
+		return entities[entityIndex["IFC"+keyword]].kind, a
 	}
-}
-
-func (s *surveyor) factor(unit uint32, depth int) float64 {
-	keyword, a := s.get(unit)
-	if keyword == "SIUNIT" {
-		return math.Pow10(prefixes[a[2].enum()].power)
-	}
-	_, measure := s.get(a[3].ref())
-	if _, n, _ := measure[0].typed(); n.real() > 0 && depth < maxNesting {
-		return n.real() * s.factor(measure[1].ref(), depth+1)
-	}
-	return 1
 }
 
 // relate gives each product a container: the spatial one, else its whole, else what it is an opening in or fills.

@@ -93,7 +93,7 @@ func (s *surveyor) onMap(conversion attributes, p vec) domain.Position {
 		return nil
 	}
 	// Without a unit of its own the map has the project's, but many writers mean metres all the same.
-	unit := s.factor(crs[6].ref(), 0)
+	unit := s.units().factor(crs[6].ref(), 0)
 	if crs[6].ref() == 0 && conversion[2].real() > 1e6 {
 		unit = s.metre
 	}

@@ -158,3 +158,19 @@ func BenchmarkSurvey(b *testing.B) {
 		b.Fatal(err)
 	}
 }
+
+func TestTheSurveyHasTheScaleOfTheIndex(t *testing.T) {
+	const millimetre = "#1=IFCSIUNIT(*,.LENGTHUNIT.,.MILLI.,.METRE.);"
+	const measure = "#9001=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);#9002=IFCMEASUREWITHUNIT(IFCLENGTHMEASURE(0.001),#9001);"
+	for _, unit := range []string{
+		"#1=IFCCONVERSIONBASEDUNIT($,.LENGTHUNIT.,'mm',#9002);",
+		"#1=IFCCONVERSIONBASEDUNITWITHOFFSET($,.LENGTHUNIT.,'mm',#9002,0.);",
+	} {
+		text := strings.Replace(depot, millimetre, measure+unit, 1)
+		index, err := Read(strings.NewReader(text), int64(len(text)), Limits{})
+		if err != nil || text == depot || index.Header.Metre != 0.001 {
+			t.Fatalf("%s: %+v, %v", unit, index, err)
+		}
+		checkDepot(t, surveyOf(t, text))
+	}
+}

@@ -38,7 +38,8 @@ type units struct {
 }
 
 func readUnits(kept *instances, assignment uint32) *units {
-	u := &units{kept: kept, byMeasure: map[string]string{}, byID: map[uint32]string{0: ""}, metre: 1}
+	u := &units{kept: kept, byMeasure: map[string]string{}, byID: map[uint32]string{0: ""}}
+	u.metre = unitFinder(kept.find).assigned(assignment, "LENGTHUNIT")
 	_, assigned := kept.find(assignment)
 	seen := map[uint32]bool{}
 	for id := range assigned[0].refs() {
@@ -54,11 +55,7 @@ func readUnits(kept *instances, assignment uint32) *units {
 		if _, known := u.byMeasure[measure]; known || measure == "" {
 			continue
 		}
-		if u.byMeasure[measure] = u.symbol(id); measure == "LENGTH" {
-			if metre := u.factor(id, 0); metre > 1e-9 && metre < 1e9 {
-				u.metre = metre
-			}
-		}
+		u.byMeasure[measure] = u.symbol(id)
 	}
 	return u
 }
@@ -71,15 +68,39 @@ func (u *units) metres(length float64) *float64 {
 	return nil
 }
 
-func (u *units) factor(id uint32, depth int) float64 {
-	switch k, a := u.kept.find(id); {
+// unitFinder looks up an instance. The index and the survey each keep their own, and must come to
+// the same scale.
+type unitFinder func(id uint32) (kind, attributes)
+
+// assigned is the factor of the project's first unit of a type, such as LENGTHUNIT. It is 1 if
+// there is none, or if no building could be drawn in it.
+func (find unitFinder) assigned(assignment uint32, unitType string) float64 {
+	_, list := find(assignment)
+	seen := map[uint32]bool{}
+	for id := range list[0].refs() {
+		if seen[id] {
+			continue
+		}
+		seen[id] = true
+		if _, a := find(id); a[1].enum() == unitType {
+			if factor := find.factor(id, 0); factor > 1e-9 && factor < 1e9 {
+				return factor
+			}
+			break
+		}
+	}
+	return 1
+}
+
+// factor is how many of the plain SI unit make one of this.
+func (find unitFinder) factor(id uint32, depth int) float64 {
+	switch k, a := find(id); {
 	case k == siUnit:
 		return math.Pow10(prefixes[a[2].enum()].power)
 	case k == conversionUnit && depth < maxNesting:
-		_, measure := u.kept.find(a[3].ref())
-		_, inner, _ := measure[0].typed()
-		if n, ok := inner.number(); ok {
-			return n * u.factor(measure[1].ref(), depth+1)
+		_, measure := find(a[3].ref())
+		if _, n, _ := measure[0].typed(); n.real() > 0 {
+			return n.real() * find.factor(measure[1].ref(), depth+1)
 		}
 	}
 	return 1
