@@ -5,7 +5,6 @@ package main
 import (
 	"encoding/json"
 	"fmt"
-	"net"
 	"slices"
 	"strings"
 	"time"
@@ -17,7 +16,6 @@ import (
 
 const (
 	sockets, socketsPerUser = 2000, 10
-	stalledSockets          = 20
 	// writeGap is longer than the least time that the hub leaves between two messages.
 	writeGap = 300 * time.Millisecond
 )
@@ -54,7 +52,7 @@ func benchSockets(b *bench) {
 	over := make(chan struct{})
 	b.afterRow(func() { close(over) })
 	for i := range sockets {
-		go listen(clients[i/socketsPerUser].socket(), arrivals, over)
+		go listen(clients[i/socketsPerUser].socket(""), arrivals, over)
 	}
 	// reach times each write from before it is sent until each socket has read of it.
 	reach := func(name string) (write, heard *series) {
@@ -71,19 +69,17 @@ func benchSockets(b *bench) {
 	}
 	time.Sleep(2 * time.Second) // for what the hub does when a socket opens
 	write, heard := reach("2,000 open")
-	for i := range stalledSockets {
-		check(h.client(project, 1000+i).socket().NetConn().(*net.TCPConn).SetReadBuffer(1))
-	}
-	time.Sleep(time.Second)
-	_, beside := reach("20 more that never read")
+	stalled := h.stall(project, topics[0])
+	_, beside := reach("20 more whose buffers are full")
+	expect("the stalled reader was held back", wasHeldBack(stalled, topics), true)
 	show(alone, write, heard, beside)
 	b.atMost("p99, times the write with no socket open", heard.p99().Seconds()/alone.median().Seconds(), 20)
 	b.atMost("the same beside stalled readers", beside.p99().Seconds()/alone.median().Seconds(), 20)
 }
 
 // socket opens the project's socket until the row ends.
-func (c client) socket() *websocket.Conn {
-	path := c.page("/live")
+func (c client) socket(query string) *websocket.Conn {
+	path := c.page("/live" + query)
 	conn, _, err := (&websocket.Dialer{}).DialContext(c.hub.ctx, "ws"+strings.TrimPrefix(c.hub.url, "http")+path, c.header(path))
 	check(err)
 	c.hub.afterRow(func() { _ = conn.Close() })
