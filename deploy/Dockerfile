@@ -13,6 +13,9 @@ RUN go mod download
 COPY . .
 COPY --from=bundle /src/static/dist static/dist
 RUN CGO_ENABLED=0 go build -trimpath -ldflags='-s -w' -o /bcfhub ./cmd/bcfhub
+COPY --from=bundle /usr/local/bin/node /usr/local/bin/node
+COPY --from=bundle /src/node_modules node_modules
+RUN CGO_ENABLED=0 scripts/notices >NOTICES
 
 # There is no PostgreSQL in the image: it needs DATABASE_URL.
 FROM debian:bookworm-slim
@@ -22,10 +25,12 @@ RUN apt-get update \
     && useradd --uid 10001 --user-group --home-dir /data --no-create-home bcfhub \
     && install -d -o bcfhub -g bcfhub -m 750 /data
 COPY --from=binary /bcfhub /usr/local/bin/bcfhub
+COPY --from=binary /src/LICENSE /src/NOTICES /usr/share/doc/bcfhub/
 USER 10001
 ENV BCFHUB_DATA=/data BCFHUB_LISTEN=:8080
 VOLUME /data
 EXPOSE 8080
-HEALTHCHECK CMD ["curl", "--fail", "--silent", "http://127.0.0.1:8080/readyz"]
+# The certificate is for the hub's public name, which the loopback address is not.
+HEALTHCHECK CMD curl --fail --silent --insecure --noproxy '*' "http${BCFHUB_TLS_CERT:+s}://127.0.0.1:${BCFHUB_LISTEN##*:}/readyz"
 ENTRYPOINT ["bcfhub"]
 CMD ["serve"]
