@@ -58,7 +58,7 @@ func (res placeResource) routes() []route {
 	}
 	const filters = "Any other parameter is a filter: the id of an ancestor, such as floor_id; zone_id, system_id or component_type_id; name, category, or any property."
 	routes := []route{
-		{method: "GET", path: list, id: "list" + name, summary: "List them", about: filters, params: placeListParams, reply: all, handle: res.list},
+		{method: "GET", path: list, id: "list" + name + "s", summary: "List them", about: filters, params: placeListParams, reply: all, handle: res.list},
 		{
 			method: "POST", path: list, id: "create" + name, summary: "Add one", params: placeParams, body: one, reply: one, status: 201, handle: res.create,
 			about: "Without project_id it joins its parent's project, or else the only one in which you may write. Without an id it gets one.",
@@ -71,11 +71,11 @@ func (res placeResource) routes() []route {
 		},
 	}
 	for _, above := range placeResources[:max(0, res.kind.Level())] {
-		path, in := "/bimjson/"+above.plural+"/{"+above.kind.Key()+"}/"+res.plural, name+"In"+string(above.kind)
+		path, in := "/bimjson/"+above.plural+"/{"+above.kind.Key()+"}/"+res.plural, "In"+string(above.kind)
 		where := " in a " + strings.ToLower(string(above.kind))
 		routes = append(routes,
-			route{method: "GET", path: path, id: "list" + in, summary: "List those" + where, about: filters, params: placeListParams, reply: all, handle: res.list},
-			route{method: "GET", path: path + "/{id}", id: "get" + in, summary: "Get one" + where, params: placeParams, reply: one, handle: res.get})
+			route{method: "GET", path: path, id: "list" + name + "s" + in, summary: "List those" + where, about: filters, params: placeListParams, reply: all, handle: res.list},
+			route{method: "GET", path: path + "/{id}", id: "get" + name + in, summary: "Get one" + where, params: placeParams, reply: one, handle: res.get})
 	}
 	for i := range routes {
 		routes[i].tag, routes[i].id = name+"s", routes[i].id+"BIMJSON"

@@ -13,11 +13,11 @@ func init() {
 	register(route{
 		method: "POST", path: "/api/v1" + projectPath + "/bimjson", id: "importPlaces", tag: "Places", summary: "Add or replace places from BIMJSON",
 		about:  "The body is a FeatureCollection or an AttributeCollection. If any of it is faulty, the error gives the JSON path and nothing is stored.",
-		params: []param{flavorParam}, body: featureCollection{}, reply: placeReport{}, status: 201, handle: importPlaces,
+		params: []param{flavorParam}, body: featureCollection{}, reply: placeReport{}, status: 201, heavy: true, handle: importPlaces,
 	}, route{
 		method: "GET", path: "/api/v1" + projectPath + "/bimjson", id: "exportPlaces", tag: "Places", summary: "Get places as BIMJSON",
 		params: []param{{name: "type", about: "A featureType or attributeType, such as Space. Without it, all features and attributes."}, flavorParam},
-		reply:  featureCollection{}, handle: exportPlaces,
+		reply:  featureCollection{}, heavy: true, handle: exportPlaces,
 	})
 }
 

@@ -27,8 +27,8 @@ func init() {
 
 type changesPage struct {
 	Topics  []wholeTopic      `json:"topics"`
-	Deleted []string          `json:"deleted" doc:"The GUIDs of topics that were deleted, or that you may no longer see."`
-	Merged  map[string]string `json:"merged,omitempty" doc:"For those among deleted that were merged, the GUID of the topic that holds each now."`
+	Deleted []string          `json:"deleted_topic_guids" doc:"The topics that were deleted, or that you may no longer see."`
+	Merged  map[string]string `json:"merged_topic_guids,omitempty" doc:"For each of the deleted that was merged, the GUID of the topic that holds it now."`
 	Cursor  string            `json:"cursor"`
 	More    bool              `json:"more"`
 }

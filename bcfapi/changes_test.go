@@ -31,7 +31,7 @@ func (m *mirror) sync(h *hub, query string) (requests int) {
 		for _, topic := range page["topics"].([]any) {
 			m.topics[topic.(object)["guid"].(string)] = topic
 		}
-		for _, guid := range page["deleted"].([]any) {
+		for _, guid := range page["deleted_topic_guids"].([]any) {
 			delete(m.topics, guid.(string))
 		}
 		m.cursor, more = page["cursor"].(string), page["more"].(bool)
@@ -42,7 +42,7 @@ func (m *mirror) sync(h *hub, query string) (requests int) {
 func TestChangesGiveWholeTopics(t *testing.T) {
 	t.Parallel()
 	h := newHub(t).seed()
-	first := h.get(changesAt).is(200, `{"more":false,"deleted":[],"topics":`+jsonText(h.everything("3.0"))+`}`)
+	first := h.get(changesAt).is(200, `{"more":false,"deleted_topic_guids":[],"topics":`+jsonText(h.everything("3.0"))+`}`)
 	first.is(200, `{"topics":[{"state":"Open","custom":{}}]}`)
 	for _, r := range table {
 		if r.id == "listChanges" {
@@ -50,13 +50,14 @@ func TestChangesGiveWholeTopics(t *testing.T) {
 		}
 	}
 	since := changesAt + "?cursor=" + first.text("cursor")
-	h.get(since).is(200, `{"topics":[],"deleted":[],"more":false,"cursor":"`+first.text("cursor")+`"}`)
+	h.get(since).is(200, `{"topics":[],"deleted_topic_guids":[],"more":false,"cursor":"`+first.text("cursor")+`"}`)
 	h.send("DELETE", topicAt+"/comments/{comment_guid}", nil).is(200)
 	h.get(since).is(200, `{"topics":[{"comments":[]}]}`)
 	h.send("DELETE", topicAt, nil).is(200)
-	h.get(since).is(200, h.fill(`{"topics":[],"deleted":["{topic_guid}"]}`))
-	h.ok(h.store.RestoreTopic(t.Context(), h.actor, h.project, domain.ByGUID(seedTopic)))
-	h.get(since).is(200, `{"topics":[{}],"deleted":[]}`)
+	h.get(since).is(200, h.fill(`{"topics":[],"deleted_topic_guids":["{topic_guid}"]}`))
+	_, restoring := h.store.RestoreTopics(t.Context(), h.actor, h.project, domain.ByGUID(seedTopic).Filter())
+	h.ok(restoring)
+	h.get(since).is(200, `{"topics":[{}],"deleted_topic_guids":[]}`)
 
 	h.send("GET", changesAt+"?cursor=x", nil).says(400, "cursor")
 	h.send("GET", changesAt+"?cursor=999-0", nil).says(409, "Start again")
@@ -102,8 +103,7 @@ func TestChangesNeverSkip(t *testing.T) {
 		}
 		follower.sync(h, "&limit=3")
 	}
-	topics, err := h.store.WholeTopics(t.Context(), h.actor, h.project, domain.Query{})
-	h.ok(err)
+	topics := dbtest.WholeTopics(t, h.store, h.actor, h.project)
 	p, err := h.store.Project(t.Context(), h.actor, h.project)
 	h.ok(err)
 	if t.Logf("%d topics after %d syncs", len(topics), syncs); len(follower.topics) != len(topics) {
@@ -167,8 +167,8 @@ func TestChangesFollowRestrictions(t *testing.T) {
 		return nil
 	})
 	h.ok(err)
-	editor.get(changesAt+"?cursor="+follower.cursor).is(200, h.fill(`{"topics":[],"deleted":["{topic_guid}"]}`))
-	editor.get(changesAt).is(200, `{"topics":[],"deleted":[]}`)
+	editor.get(changesAt+"?cursor="+follower.cursor).is(200, h.fill(`{"topics":[],"deleted_topic_guids":["{topic_guid}"]}`))
+	editor.get(changesAt).is(200, `{"topics":[],"deleted_topic_guids":[]}`)
 	editor.get(topics30+"/events").is(200, `[]`)
 	editor.get(topics30+"/comments/events").is(200, `[]`)
 

@@ -7,8 +7,8 @@ func init() {
 	register(route{
 		method: "GET", path: root + projectPath + "/check-again", id: "listCheckAgain", tag: tag, summary: "List the topics that a revision has flagged",
 		about: "These are the open topics whose elements changed, and the resolved ones whose elements did not. " +
-			"The list of GUIDs is up to date once the upload has been answered.",
-		reply: []string{}, handle: func(r *request) (any, error) { return r.store.CheckAgain(r.ctx, r.actor, r.projectID) },
+			"The list is up to date once the upload has been answered.",
+		params: pageParams, reply: []flaggedTopic{}, handle: listCheckAgain,
 	}, route{
 		method: "GET", path: root + topicPath + "/check", id: "getCheck", tag: tag, summary: "Get what revisions did to a topic's elements",
 		reply: topicCheck{}, handle: getCheck,
@@ -18,6 +18,10 @@ func init() {
 			"the workflow lets you. To reopen makes a resolved topic open. A topic that is not flagged gives 409.",
 		body: checkAnswer{}, reply: ownTopic{}, handle: answerCheck,
 	})
+}
+
+type flaggedTopic struct {
+	GUID string `json:"topic_guid"`
 }
 
 type topicCheck struct {
@@ -44,6 +48,14 @@ type modelCheck struct {
 
 type checkAnswer struct {
 	Verdict domain.Verdict `json:"verdict" doc:"confirm or reopen."`
+}
+
+func listCheckAgain(r *request) (any, error) {
+	guids, err := r.store.CheckAgain(r.ctx, r.actor, r.projectID)
+	if err != nil {
+		return nil, err
+	}
+	return paged(r, each(guids, func(guid string) flaggedTopic { return flaggedTopic{guid} }))
 }
 
 func getCheck(r *request) (any, error) {

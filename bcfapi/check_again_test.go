@@ -29,12 +29,14 @@ func TestCheckAgain(t *testing.T) {
 	editor := h.as(domain.Editor)
 	flagged := func(h *hub, want ...string) {
 		t.Helper()
-		if got := jsonText(h.get(root + "/check-again").json()); got != jsonText(orEmpty(want)) {
+		if got := h.get(root + "/check-again").column("topic_guid"); got != strings.Join(want, " ") {
 			t.Fatalf("flagged: %s, want %s", got, want)
 		}
 	}
 
-	model := fmt.Sprint(root, "/models/", editor.send("POST", root+"/models?filename=Shed.ifc", shed).is(201).json().(map[string]any)["model_id"])
+	modelID := editor.send("POST", root+"/models?filename=Shed.ifc", shed).is(201, `{"name": "Shed.ifc"}`).json().(object)["model_id"]
+	model := fmt.Sprint(root, "/models/", modelID)
+	editor.get(root+"/elements/Wall000000000000000000").is(200, jsonText(object{"model_id": modelID, "model": "Shed.ifc", "topic_guids": []string{wall}}))
 	flagged(h)
 	h.send("GET", model+"/changes", nil).says(404, "only one revision")
 	revised := strings.NewReplacer("(1000.,0.,0.)", "(1000.,250.,0.)", "'Brick'", "'Timber'").Replace(string(shed))
@@ -46,6 +48,9 @@ func TestCheckAgain(t *testing.T) {
 		"values": [{"name": "Material", "old": "Brick", "new": "Timber"}]}`
 	h.get(model+"/revisions").is(200, `[{"revision": 2, "changes": {"moved": 3}}, {"revision": 1}]`)
 	h.get(model+"/changes?kind=moved&$skip=2&$top=5").is(200, `{"from": 1, "to": 2, "total": 3, "elements": [`+moved+`]}`)
+	h.get(model+"/revisions?$skip=1").is(200, `[{"revision": 1}]`)
+	h.get(root+"/models?$skip=1").is(200, `[]`)
+	h.get(root+"/check-again?$skip=1&$top=1").is(200, `[{"topic_guid": "`+mat+`"}]`)
 	h.get(model+"/changes?kind=added").is(200, `{"total": 0, "elements": []}`)
 	for query, words := range map[string]string{"to=3": "revisions 1 to 2", "from=2": "revisions 1 to 2", "$top=-1": "whole number", "kind=bent": "no kind"} {
 		h.send("GET", model+"/changes?"+query, nil).says(400, words)

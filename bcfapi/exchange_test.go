@@ -55,7 +55,7 @@ func TestImportAndExportRoutes(t *testing.T) {
 		{GUID: domain.NewGUID(), Title: "Door", Status: "Closed", Created: project.Created, CreatedBy: user.Email},
 	}}, nil)
 	ok(err)
-	call("POST", "/imports?filename=a.bcf", file.Bytes(), 201, `"topics":{"created":2,"updated":0,"unchanged":0},"warnings":[],"conflicts":[]`)
+	call("POST", "/imports?filename=a.bcf", file.Bytes(), 201, `"format":"bcf-2.1","topics":{"created":2,"updated":0,"unchanged":0},"warnings":[],"conflicts":[]`)
 	call("POST", "/imports?filename=%00%ff", file.Bytes(), 201, `"topics":{"created":0,"updated":0,"unchanged":2}`)
 	call("POST", "/imports", []byte("Minutes"), 400, "not a BCF file")
 	call("POST", "/imports", nil, 400, "empty")
@@ -69,6 +69,8 @@ func TestImportAndExportRoutes(t *testing.T) {
 	}
 	_, report, _ := strings.Cut(strings.TrimSuffix(header.Get("Link"), `>; rel="describedby"`), project.ID)
 	call("GET", report, nil, 200, "stage")
+	call("GET", report, nil, 200, `{"export_id":3,"format":"bcf-2.0","topics":1,`)
+	call("GET", report, nil, 200, `"topic_guid":"`+archive.Topics[0].GUID)
 	call("GET", "/exports/1", nil, 404, "not an export")
 	call("GET", "/export?format=doc", nil, 400, "bcf-3.0")
 	call("GET", "/export?format=bcf-3.0&$filter=colour+eq+1", nil, 400, "colour")

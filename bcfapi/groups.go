@@ -42,10 +42,10 @@ func newGroup(g domain.TopicGroup) group {
 }
 
 type groupAnswer struct {
-	AssignedTo *string `json:"assigned_to"`
-	State      *string `json:"state"`
-	Priority   *string `json:"priority"`
-	Due        *string `json:"due_date"`
+	AssignedTo *string `json:"assigned_to,omitempty"`
+	State      *string `json:"state,omitempty"`
+	Priority   *string `json:"priority,omitempty"`
+	Due        *string `json:"due_date,omitempty"`
 	Comment    string  `json:"comment,omitempty"`
 	Except     []int64 `json:"except,omitempty" doc:"The numbers of topics to leave out, up to 1000."`
 }

@@ -7,8 +7,8 @@ func init() {
 	register(route{
 		method: "GET", path: path, id: "getLocation", tag: tag, summary: "Get a topic's floor and room", reply: location{}, handle: getLocation,
 	}, route{
-		method: "PUT", path: path, id: "putLocation", tag: tag, summary: "Say where a topic is",
-		about: "Give a space_id, a floor_id, or a floor_id and a point. It holds against later viewpoints and models.",
+		method: "PUT", path: path, id: "setLocation", tag: tag, summary: "Say where a topic is",
+		about: "Give a room_id, a floor_id, or a floor_id and a point. It holds against later viewpoints and models.",
 		body:  placing{}, reply: location{}, handle: putLocation,
 	}, route{
 		method: "DELETE", path: path, id: "deleteLocation", tag: tag, summary: "Let the hub find a topic's place again", reply: location{}, handle: deleteLocation,
@@ -16,8 +16,8 @@ func init() {
 }
 
 type placing struct {
-	FloorID string    `json:"floor_id"`
-	SpaceID string    `json:"space_id"`
+	FloorID string    `json:"floor_id" optional:"true"`
+	RoomID  string    `json:"room_id" optional:"true" doc:"The id of a BIMJSON Space."`
 	Point   []float64 `json:"point,omitempty" doc:"x and y, in metres east and north of the building's point."`
 }
 
@@ -30,7 +30,7 @@ type location struct {
 }
 
 func newLocation(l domain.Location, err error) (any, error) {
-	reply := location{placing{FloorID: l.FloorID, SpaceID: l.RoomID}, l.Floor, l.Room, orEmpty(l.Zones), string(l.By)}
+	reply := location{placing{FloorID: l.FloorID, RoomID: l.RoomID}, l.Floor, l.Room, orEmpty(l.Zones), string(l.By)}
 	if l.Spot != nil {
 		reply.Point = []float64{l.Spot.X, l.Spot.Y}
 	}
@@ -46,7 +46,7 @@ func putLocation(r *request) (any, error) {
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
-	said := domain.Placing{FloorID: in.FloorID, RoomID: in.SpaceID}
+	said := domain.Placing{FloorID: in.FloorID, RoomID: in.RoomID}
 	if len(in.Point) == 1 {
 		return nil, domain.Errorf(domain.Invalid, "point needs two numbers. Write [x, y].")
 	} else if len(in.Point) > 1 {

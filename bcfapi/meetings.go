@@ -6,7 +6,6 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"bcfhub/db"
 	"bcfhub/domain"
 )
 
@@ -29,7 +28,7 @@ func init() {
 			params: odataParams, body: meetingStart{}, reply: wholeMeeting{}, status: fiber.StatusCreated, handle: startMeeting,
 		},
 		route{method: "GET", path: meetingPath, id: "getMeeting", tag: tag, summary: "Get a meeting, its agenda and who is present", reply: wholeMeeting{}, handle: getMeeting},
-		route{method: "PUT", path: meetingPath, id: "updateMeeting", tag: tag, summary: "Change a meeting's title or notes", body: meetingEdit{}, reply: wholeMeeting{}, handle: putMeeting},
+		route{method: "PATCH", path: meetingPath, id: "updateMeeting", tag: tag, summary: "Change a meeting's title or notes", body: meetingEdit{}, reply: wholeMeeting{}, handle: patchMeeting},
 		route{
 			method: "DELETE", path: meetingPath, id: "deleteMeeting", tag: tag, summary: "Delete a meeting and its minutes",
 			about: "Its comments and changes stay on the topics.", handle: deleteMeeting,
@@ -124,7 +123,7 @@ func startMeeting(r *request) (any, error) {
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
-	query, err := r.query(db.TopicQueryFields())
+	query, err := r.topicQuery()
 	if err != nil {
 		return nil, err
 	}
@@ -152,7 +151,7 @@ func meetingAfter(r *request, err error) (any, error) {
 	return getMeeting(r)
 }
 
-func putMeeting(r *request) (any, error) {
+func patchMeeting(r *request) (any, error) {
 	var in meetingEdit
 	if err := r.decode(&in); err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os/exec"
+	"path"
 	"strings"
 	"testing"
 
@@ -39,9 +40,10 @@ func TestAMeetingFromAgendaToFiles(t *testing.T) {
 
 	decisions := meeting + "/topics/" + guids["Duct"] + "/decisions"
 	h.send("POST", decisions, `{"text":"Decision:"}`).says(400, "needs text")
+	h.send("POST", decisions, `{"text":"Close it","state":"Clsoed"}`).says(400, "no state")
 	responder.send("POST", decisions, `{"text":"Close it","state":"Closed"}`).is(403)
 	h.send("POST", decisions, `{"text":"Lower it by 100 mm","state":"Closed"}`).is(201)
-	h.send("PUT", meeting, `{"notes":"Steel is ordered on Friday"}`).is(200, `{"title":"Review"}`)
+	h.send("PATCH", meeting, `{"notes":"Steel is ordered on Friday"}`).is(200, `{"title":"Review","notes":"Steel is ordered on Friday"}`)
 	if h.send("POST", meeting+"/end", nil).is(200).text("ended") == "" {
 		t.Error("the meeting has no end")
 	}
@@ -55,7 +57,9 @@ func TestAMeetingFromAgendaToFiles(t *testing.T) {
 	if markup, _ := fs.ReadFile(archive, guids["Duct"]+"/markup.bcf"); len(markups) != 2 || !bytes.Contains(markup, []byte("Decision: Lower it by 100 mm")) {
 		t.Errorf("the BCF file has %v, and the decided topic is %s", markups, markup)
 	}
-	report := h.get(meeting + "/export?format=pdf").body
+	pdf := h.get(meeting + "/export?format=pdf")
+	link := strings.TrimSuffix(strings.TrimPrefix(pdf.header.Get("Link"), "<"+h.url), `>; rel="describedby"`)
+	h.get(link).is(200, `{"export_id":`+path.Base(link)+`,"format":"pdf","topics":2}`)
 
 	h.get(meetingsPath).is(200, `[{"title":"Review"}]`)
 	h.send("DELETE", meeting, nil)
@@ -65,7 +69,7 @@ func TestAMeetingFromAgendaToFiles(t *testing.T) {
 		t.Skip("reading the PDF back needs pdftotext, from Poppler")
 	}
 	read := exec.CommandContext(t.Context(), "pdftotext", "-layout", "-l", "1", "-", "-")
-	read.Stdin = bytes.NewReader(report)
+	read.Stdin = bytes.NewReader(pdf.body)
 	out, err := read.Output()
 	h.ok(err)
 	rest := string(out)

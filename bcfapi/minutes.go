@@ -1,14 +1,12 @@
 package bcfapi
 
 import (
-	"io"
 	"time"
 
 	"github.com/gofiber/fiber/v2"
 
 	"bcfhub/domain"
 	"bcfhub/importexport"
-	"bcfhub/transport"
 )
 
 func init() {
@@ -23,9 +21,9 @@ func init() {
 		},
 		route{
 			method: "GET", path: meetingPath + "/export", id: "exportMinutes", tag: meetingTag, summary: "Export the topics that a meeting touched",
-			about:  "A PDF has the minutes before them.",
+			about:  "A PDF has the minutes before them. The header Link names the export's report.",
 			params: append([]param{{name: "format", about: "pdf, bcf-3.0, bcf-2.1, bcf-2.0, csv or xlsx.", required: true}}, reportParams[1:]...),
-			reply:  binary{}, handle: exportMinutes,
+			reply:  binary{}, heavy: true, handle: exportMinutes,
 		},
 	)
 }
@@ -92,15 +90,12 @@ func getMinutes(r *request) (any, error) {
 
 func exportMinutes(r *request) (any, error) {
 	options, err := importexport.ParseReportOptions(r.queryValues())
-	if err != nil {
+	if err != nil || r.c.Method() == fiber.MethodHead { // an export is logged, so only a download makes one
 		return nil, err
 	}
 	export, err := importexport.BeginMinutes(r.ctx, r.store, r.actor, r.projectID, r.meetingID(), r.c.Query("format"), options)
 	if err != nil {
 		return nil, err
 	}
-	if err := export.Write(r.ctx, io.Discard); err != nil {
-		return nil, err
-	}
-	return nil, transport.SendBlob(r.c, r.store.Blobs(), export.File, export.Filename)
+	return nil, r.sendExport(export)
 }

@@ -5,7 +5,6 @@ import (
 
 	"bcfhub/domain"
 	"bcfhub/importexport"
-	"bcfhub/transport"
 )
 
 func init() {
@@ -14,13 +13,13 @@ func init() {
 		about: "The body is an IFC2X3, IFC4 or IFC4X3 file, plain or zipped. The reply comes once its elements are indexed and topics are flagged. " +
 			"A name that the project has makes a new revision, unless the content is that of the latest one.",
 		params: []param{
-			{name: "filename", about: "The model's name. Letter case and the ending .ifc or .ifczip make no difference.", required: true},
+			{name: "filename", about: "The model's name. Without it, the one in Content-Disposition. Letter case and the ending .ifc or .ifczip make no difference."},
 			{name: "discipline", about: "Any text, such as Structure. Without it, a model keeps the one that it has."},
 		},
 		body: binary{}, reply: addedModel{}, status: 201, heavy: true, handle: addModel,
 	}, route{
 		method: "GET", path: "/api/v1" + projectPath + "/models", id: "listModels", tag: "Models", summary: "List the models",
-		about: "Each is described by its latest revision.", reply: []modelReply{}, handle: listModels,
+		about: "Each is described by its latest revision.", params: pageParams, reply: []modelReply{}, handle: listModels,
 	}, route{
 		method: "GET", path: "/api/v1" + projectPath + "/elements/{global_id}", id: "getElement", tag: "Models", summary: "Get an element with its topics",
 		about: "The element is looked for in the latest revision of every model. Letter case counts in a GlobalId.",
@@ -30,7 +29,7 @@ func init() {
 
 type modelReply struct {
 	ID         int64     `json:"model_id"`
-	Filename   string    `json:"filename"`
+	Name       string    `json:"name" doc:"The name of its first file. Each revision has its own filename."`
 	Discipline string    `json:"discipline"`
 	Revision   int       `json:"revision" doc:"Counted from 1."`
 	Schema     string    `json:"schema"`
@@ -52,7 +51,8 @@ type elementReply struct {
 	Class        string               `json:"ifc_class"`
 	Name         string               `json:"name"`
 	Storey       string               `json:"storey" doc:"Empty for an element on no storey."`
-	Topics       []string             `json:"topics" doc:"The GUIDs of the topics whose viewpoints select or colour the element."`
+	Topics       []string             `json:"topic_guids" doc:"The topics whose viewpoints select or colour the element."`
+	ModelID      int64                `json:"model_id"`
 	Model        string               `json:"model"`
 	Revision     int                  `json:"revision"`
 	LongName     string               `json:"long_name,omitempty"`
@@ -66,15 +66,18 @@ type elementReply struct {
 func newModelReply(m domain.Model) modelReply {
 	r := m.Latest()
 	return modelReply{
-		ID: m.ID, Filename: m.Name, Discipline: m.Discipline, Revision: r.Number, Schema: r.Schema,
+		ID: m.ID, Name: m.Name, Discipline: m.Discipline, Revision: r.Number, Schema: r.Schema,
 		IfcProject: r.IfcProject, Elements: r.Elements, Added: r.Added, AddedBy: r.AddedBy,
 	}
 }
 
 func addModel(r *request) (any, error) {
+	name, body, err := r.file(importexport.MaxModelSize)
+	if err != nil {
+		return nil, err
+	}
 	result, err := importexport.AddModel(r.ctx, r.store, r.actor, r.projectID, importexport.ModelFile{
-		Name: r.c.Query("filename"), Discipline: r.c.Query("discipline"),
-		Body: transport.Body(r.c, importexport.MaxModelSize), Limits: r.api.config.ModelLimits,
+		Name: name, Discipline: r.c.Query("discipline"), Body: body, Limits: r.api.config.ModelLimits,
 	})
 	if err != nil {
 		return nil, err
@@ -87,11 +90,7 @@ func listModels(r *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	reply := make([]modelReply, len(models))
-	for i, m := range models {
-		reply[i] = newModelReply(m)
-	}
-	return reply, nil
+	return paged(r, each(models, newModelReply))
 }
 
 func getElement(r *request) (any, error) {
@@ -100,7 +99,8 @@ func getElement(r *request) (any, error) {
 		return nil, err
 	}
 	reply := elementReply{
-		GlobalID: e.GlobalID, Class: e.Class, Name: e.Name, Storey: e.Storey, Topics: []string{}, Model: e.ModelName, Revision: e.Revision.Number,
+		GlobalID: e.GlobalID, Class: e.Class, Name: e.Name, Storey: e.Storey, Topics: []string{},
+		ModelID: e.Revision.ModelID, Model: e.ModelName, Revision: e.Revision.Number,
 		LongName: e.LongName, TypeName: e.TypeName, Tag: e.Tag, Whole: e.Whole, Parts: []string{}, PropertySets: e.PropertySets,
 	}
 	for _, t := range e.Topics {

@@ -50,6 +50,19 @@ func TestOpenAPIMatchesTheRouter(t *testing.T) {
 	}
 }
 
+func TestOpenAPIRequiresOnlyWhatARequestNeeds(t *testing.T) {
+	types := describe("", "")["components"].(object)["schemas"].(schemas)
+	for name, want := range map[string]string{
+		"OwnPatch": "", "GroupAnswer": "", "Placing": "", "MeetingEdit": "", "Visibility": "", "ViewSetupHints": "",
+		"WebhookInput": "url events", "TeamInput": "name", "Restriction": "team_ids", "StageInput": "topic_guid",
+		"Workflow": "states", "WorkflowState": "name category", "ValueList": "values", "CustomField": "label",
+	} {
+		if got := strings.Join(types[name].Required, " "); got != want {
+			t.Errorf("%s requires %q, want %q", name, got, want)
+		}
+	}
+}
+
 func TestTheReferenceShowsEveryRoute(t *testing.T) {
 	t.Parallel()
 	h := newHub(t).withToken("")

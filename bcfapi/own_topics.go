@@ -1,11 +1,8 @@
 package bcfapi
 
 import (
-	"slices"
 	"strconv"
-	"strings"
 
-	"bcfhub/db"
 	"bcfhub/domain"
 )
 
@@ -14,12 +11,12 @@ func init() {
 	register(
 		route{
 			method: "GET", path: root + projectPath + "/topics", id: "listOwnTopics", tag: tag, summary: "List topics",
-			about:  queryHelp("number", db.TopicQueryFields()) + " A custom field is custom_ and its key.",
+			about:  topicQueryHelp("number"),
 			params: odataParams, reply: []ownTopic{}, handle: listOwnTopics,
 		},
 		route{method: "GET", path: root + topicPath, id: "getOwnTopic", tag: tag, summary: "Get a topic", reply: ownTopic{}, handle: getOwnTopic},
 		route{
-			method: "PATCH", path: root + topicPath, id: "patchOwnTopic", tag: tag, summary: "Change a topic's own fields",
+			method: "PATCH", path: root + topicPath, id: "updateOwnTopic", tag: tag, summary: "Change a topic's own fields",
 			about: "What is left out stays, within custom too. An empty value clears.",
 			body:  ownPatch{}, reply: ownTopic{}, ifMatch: true, handle: patchOwnTopic,
 		},
@@ -28,10 +25,12 @@ func init() {
 
 // ownFields are what the hub keeps on a topic beyond BCF.
 type ownFields struct {
+	Number      int64          `json:"number" doc:"The topic's number in the project, which server_assigned_id has as text."`
 	State       string         `json:"state" doc:"The state in the project's workflow, of which topic_status is the BCF form."`
 	Discipline  string         `json:"discipline"`
 	CoAssignees []string       `json:"co_assignees"`
 	Custom      map[string]any `json:"custom" doc:"By key: a number, or else text. A date is YYYY-MM-DD."`
+	Teams       []string       `json:"team_ids" doc:"The teams that the topic is restricted to. Empty if it is open to every member."`
 }
 
 type ownTopic struct {
@@ -40,14 +39,15 @@ type ownTopic struct {
 }
 
 type ownPatch struct {
-	State       *string        `json:"state"`
-	Discipline  *string        `json:"discipline"`
-	CoAssignees *[]string      `json:"co_assignees"`
-	Custom      map[string]any `json:"custom"`
+	State       *string        `json:"state,omitempty"`
+	Discipline  *string        `json:"discipline,omitempty"`
+	CoAssignees *[]string      `json:"co_assignees,omitempty"`
+	Custom      map[string]any `json:"custom,omitempty"`
+	Teams       *[]string      `json:"team_ids,omitempty" doc:"An empty list opens the topic to everyone."`
 }
 
 func newOwnFields(p *domain.Project, t *domain.Topic) ownFields {
-	own := ownFields{t.StateName(), t.Discipline, orEmpty(t.CoAssignees), map[string]any{}}
+	own := ownFields{t.Number, t.StateName(), t.Discipline, orEmpty(t.CoAssignees), map[string]any{}, orEmpty(t.RestrictedTo)}
 	for key, value := range t.Custom {
 		own.Custom[key] = value
 		if f, _ := p.CustomField(domain.CustomPrefix + key); f.Kind == domain.CustomNumber {
@@ -61,40 +61,13 @@ func (r *request) ownTopic(t *domain.Topic) any {
 	return ownTopic{newTopic30(t, nil), newOwnFields(r.project, t)}
 }
 
-// customPrefix stands for domain.CustomPrefix in OData, whose names have no dots.
-const customPrefix = "custom_"
-
 func listOwnTopics(r *request) (any, error) {
-	fields := db.TopicQueryFields()
-	for _, f := range r.project.Settings.Custom {
-		fields[customPrefix+f.Key] = map[domain.CustomKind]domain.Kind{
-			domain.CustomText: domain.KindText, domain.CustomChoice: domain.KindText,
-			domain.CustomNumber: domain.KindNumber, domain.CustomDate: domain.KindTime,
-		}[f.Kind]
-	}
-	query, err := r.query(fields)
+	query, err := r.topicQuery()
 	if err != nil {
 		return nil, err
 	}
-	nameCustomFields(&query.Filter)
-	for i := range query.Order {
-		nameCustomField(&query.Order[i].Field)
-	}
 	topics, err := r.store.Topics(r.ctx, r.actor, r.projectID, query)
 	return each(topics, r.ownTopic), err
-}
-
-func nameCustomFields(e *domain.Expr) {
-	nameCustomField(&e.Field)
-	for i := range e.Args {
-		nameCustomFields(&e.Args[i])
-	}
-}
-
-func nameCustomField(name *string) {
-	if key, custom := strings.CutPrefix(*name, customPrefix); custom {
-		*name = domain.CustomPrefix + key
-	}
 }
 
 func getOwnTopic(r *request) (any, error) {
@@ -116,16 +89,18 @@ func patchOwnTopic(r *request) (any, error) {
 
 func (in ownPatch) apply(p *domain.Project, t *domain.Topic) error {
 	if in.State != nil {
-		if *in.State != t.StateName() && !slices.Contains(p.StateNames(), *in.State) {
-			return domain.Errorf(domain.Invalid, "The workflow has no state %q. Use one of: %s.", *in.State, strings.Join(p.StateNames(), ", "))
+		if err := p.Move(t, *in.State); err != nil {
+			return err
 		}
-		t.Enter(p.State(*in.State))
 	}
 	if in.Discipline != nil {
 		t.Discipline = *in.Discipline
 	}
 	if in.CoAssignees != nil {
 		t.CoAssignees = *in.CoAssignees
+	}
+	if in.Teams != nil {
+		t.RestrictedTo = *in.Teams
 	}
 	for key, value := range in.Custom {
 		text, isText := value.(string)

@@ -1,6 +1,10 @@
 package bcfapi
 
-import "testing"
+import (
+	"testing"
+
+	"bcfhub/domain"
+)
 
 func TestOwnFieldsSurviveBCFClients(t *testing.T) {
 	t.Parallel()
@@ -30,4 +34,21 @@ func TestOwnFieldsSurviveBCFClients(t *testing.T) {
 
 	h.send("PUT", settings+"/fields/trade", object{"label": "Trade", "choices": []object{{"was": "Steel", "name": "Metal"}}}).is(200)
 	h.get(topics+"/"+dear).is(200, `{"custom":{"trade":"Metal"}}`)
+}
+
+func TestOwnFieldsHaveTheNumberAndTheTeams(t *testing.T) {
+	t.Parallel()
+	h := newHub(t).seed()
+	const topic = "/api/v1" + topicPath
+	h.get(topic).is(200, `{"number":1,"team_ids":[]}`)
+	team := h.send("POST", "/api/v1"+projectPath+"/teams", `{"name":"Insiders"}`).is(201).text("team_id")
+	restricted := `{"number":1,"team_ids":["` + team + `"]}`
+	h.as(domain.Responder).send("PATCH", topic, restricted).is(403)
+	h.send("PATCH", topic, `{"team_ids":["Insiders"]}`).says(400, "team")
+	h.send("PATCH", topic, restricted).is(200, restricted)
+	h.send("PATCH", topic, `{"discipline":"MEP"}`).is(200, restricted)
+	h.get(changesAt).is(200, `{"topics":[`+restricted+`]}`)
+	h.as(domain.Editor).send("GET", topic, nil).is(404)
+	h.send("PATCH", topic, `{"team_ids":[]}`).is(200, `{"team_ids":[]}`)
+	h.as(domain.Editor).get(topic)
 }

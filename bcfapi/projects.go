@@ -65,11 +65,7 @@ func putProject(r *request) (any, error) {
 	if err := r.decode(&in); err != nil {
 		return nil, err
 	}
-	p, err := r.store.UpdateProject(r.ctx, r.actor, r.projectID, func(p *domain.Project) error {
-		err := r.unchanged(newProject(p))
-		p.Name = in.Name
-		return err
-	})
+	p, err := r.store.RenameProject(r.ctx, r.actor, r.projectID, in.Name, func(p *domain.Project) error { return r.unchanged(newProject(p)) })
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"bcfhub/bcfapi/odata"
 	"bcfhub/db"
 	"bcfhub/domain"
 )
@@ -47,7 +46,7 @@ func init() {
 }
 
 type topicBrief struct {
-	GUID   string `json:"guid"`
+	GUID   string `json:"topic_guid"`
 	Number int64  `json:"number"`
 	Title  string `json:"title"`
 	State  string `json:"state"`
@@ -80,7 +79,7 @@ func newRepeatOffer(r domain.Repeat) repeatOffer {
 
 type repeatPair struct {
 	Topic   string `json:"topic_guid"`
-	Earlier string `json:"earlier_guid"`
+	Earlier string `json:"earlier_topic_guid"`
 }
 
 type repeatPairs struct {
@@ -91,7 +90,7 @@ func (in repeatPairs) read() ([]domain.RepeatPair, error) {
 	pairs := make([]domain.RepeatPair, len(in.Pairs))
 	for i, pair := range in.Pairs {
 		if pair.Topic == "" || pair.Earlier == "" {
-			return nil, domain.Errorf(domain.Invalid, "Each of pairs needs a topic_guid and an earlier_guid.")
+			return nil, domain.Errorf(domain.Invalid, "Each of pairs needs a topic_guid and an earlier_topic_guid.")
 		}
 		pairs[i] = domain.RepeatPair{Topic: domain.ByGUID(pair.Topic), Earlier: domain.ByGUID(pair.Earlier)}
 	}
@@ -115,7 +114,7 @@ func newMerge(m domain.MergedTopic) merge {
 }
 
 func (r *request) offerPage() (skip, top int, err error) {
-	q, err := odata.Parse(odata.Options{Top: r.c.Query("$top"), Skip: r.c.Query("$skip")}, nil)
+	q, err := r.page()
 	if err != nil || q.Top == nil {
 		return q.Skip, mostOffers, err
 	}

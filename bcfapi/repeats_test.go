@@ -39,7 +39,7 @@ func (h *hub) pushClash(root string, n int, elements ...string) string {
 }
 
 func pairOf(topic, earlier int) string {
-	return fmt.Sprintf(`{"pairs":[{"topic_guid":"%s","earlier_guid":"%s"}]}`, repeatGUID(topic), repeatGUID(earlier))
+	return fmt.Sprintf(`{"pairs":[{"topic_guid":"%s","earlier_topic_guid":"%s"}]}`, repeatGUID(topic), repeatGUID(earlier))
 }
 
 func TestAToolSyncsAMergedTopic(t *testing.T) {
@@ -59,7 +59,7 @@ func TestAToolSyncsAMergedTopic(t *testing.T) {
 
 			isKept := `{"guid":"` + repeatGUID(1) + `","title":"Accepted clash","topic_status":"Closed","labels":["Steel"]}`
 			h.get(ownRoot+"/changes?cursor="+cursor).is(200,
-				fmt.Sprintf(`{"topics":[%s],"deleted":["%s"],"merged":{"%[2]s":"%s"}}`, isKept, repeatGUID(2), repeatGUID(1)))
+				fmt.Sprintf(`{"topics":[%s],"deleted_topic_guids":["%s"],"merged_topic_guids":{"%[2]s":"%s"}}`, isKept, repeatGUID(2), repeatGUID(1)))
 			h.get(root+projectPath+"/topics").is(200, "["+isKept+"]")
 			h.get(merged).is(200, isKept)
 			for _, r := range table {
@@ -104,7 +104,7 @@ func TestAToolSyncsAMergedTopic(t *testing.T) {
 			h.get(kept+"/comments").is(200, "["+clashComment(1)+"]")
 			h.get(kept+"/viewpoints").is(200, `[{}]`)
 			h.get(kept+"/document_references").is(200, `[{"url":"https://example.org/1"}]`)
-			h.get(ownRoot+"/changes?cursor="+cursor).is(200, `{"topics":[{},{}],"deleted":[]}`)
+			h.get(ownRoot+"/changes?cursor="+cursor).is(200, `{"topics":[{},{}],"deleted_topic_guids":[]}`)
 		})
 	}
 }
@@ -139,13 +139,13 @@ func TestAnsweringRepeats(t *testing.T) {
 	h.as(domain.Responder).send("POST", ownRoot+"/merges", pairOf(2, 1)).says(403, "role")
 	h.send("POST", ownRoot+"/merges", `{}`).says(400, "at least one")
 	h.send("POST", ownRoot+"/merges", `{"pairs":[{}]}`).says(400, "topic_guid")
-	h.send("POST", ownRoot+"/merges", `{"pairs":[{"topic_guid":"\u0000","earlier_guid":"x"}]}`).says(404, "no topic")
+	h.send("POST", ownRoot+"/merges", `{"pairs":[{"topic_guid":"\u0000","earlier_topic_guid":"x"}]}`).says(404, "no topic")
 	h.send("POST", ownRoot+"/merges", map[string]any{"pairs": each(make([]int, 1001), func(int) repeatPair { return repeatPair{"a", "b"} })}).says(413, "1000")
 	h.send("GET", ownRoot+"/repeats?import_id=x", nil).says(400, "import_id")
 	h.send("DELETE", ownRoot+"/topics/"+repeatGUID(2)+"/merge", nil).says(404, "no merged topic")
 
 	h.send("POST", ownRoot+"/merges", pairOf(3, 1)).is(201)
-	h.get(ownRoot+"/merges").is(200, `[{"topic":{"number":3},"into":{"number":1},"author":"coordinator@example.org"}]`)
+	h.get(ownRoot+"/merges").is(200, `[{"topic":{"topic_guid":"`+repeatGUID(3)+`","number":3},"into":{"number":1},"author":"coordinator@example.org"}]`)
 	related := "/bcf/3.0" + projectPath + "/topics/" + repeatGUID(1) + "/related_topics"
 	h.get(related).is(200, `[]`)
 	h.send("DELETE", ownRoot+"/topics/"+repeatGUID(3)+"/merge", nil).is(200)
@@ -164,6 +164,7 @@ func TestAGroupIsAnsweredAsOne(t *testing.T) {
 	answers := ownRoot + "/groups/du$ct/answers"
 	h.as(domain.Responder).send("POST", answers, `{"assigned_to":"x"}`).says(403, "role")
 	h.send("POST", answers, `{"assigned_to":"responder@example.org","except":[4]}`).is(201, `{"changed":3}`)
+	h.send("POST", answers, `{"state":"Resloved"}`).says(400, "no state")
 	answer := h.as(domain.Responder).send("POST", answers, `{"state":"Resolved","comment":"The duct moves"}`).is(201, `{"changed":3,"skipped":[{"number":4}]}`)
 	h.get(ownRoot+"/groups").is(200, `[]`)
 	h.get(ownRoot+"/groups/du$ct").is(200, `{"size":1,"topics":[{"number":4}]}`)

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"log/slog"
+	"net/url"
 	"reflect"
 	"regexp"
 	"strings"
@@ -80,26 +81,43 @@ func (r *request) wantsAuthorization() bool {
 	return strings.EqualFold(r.c.Query("includeAuthorization"), "true")
 }
 
-// query reads the OData options, with fields as the names that they may use.
-func (r *request) query(fields map[string]domain.Kind) (domain.Query, error) {
-	return odata.Parse(odata.Options{
-		Filter: r.c.Query("$filter"), OrderBy: r.c.Query("$orderby"), Top: r.c.Query("$top"), Skip: r.c.Query("$skip"),
-	}, fields)
+// queryValues keeps repeated parameters.
+func (r *request) queryValues() url.Values {
+	values := url.Values{}
+	for name, value := range r.c.Context().QueryArgs().All() {
+		values.Add(string(name), string(value))
+	}
+	return values
 }
 
-// sortedQuery is query for a list that the standard sorts by the field unless the client chooses.
+func (r *request) odataOptions() odata.Options {
+	return odata.Options{Filter: r.c.Query("$filter"), OrderBy: r.c.Query("$orderby"), Top: r.c.Query("$top"), Skip: r.c.Query("$skip")}
+}
+
+// topicQuery reads the OData options of every route that selects topics.
+func (r *request) topicQuery() (domain.Query, error) {
+	return odata.ParseTopics(r.odataOptions(), db.TopicQueryFields(), r.project)
+}
+
+// sortedQuery reads the OData options, with fields as the names that they may use, for a list that
+// the standard sorts by the field unless the client chooses.
 func (r *request) sortedQuery(field string, fields map[string]domain.Kind) (domain.Query, error) {
-	q, err := r.query(fields)
+	q, err := odata.Parse(r.odataOptions(), fields)
 	if len(q.Order) == 0 {
 		q.Order = []domain.Order{{Field: field}}
 	}
 	return q, err
 }
 
+// page reads $top and $skip alone.
+func (r *request) page() (domain.Query, error) {
+	return odata.Parse(odata.Options{Top: r.c.Query("$top"), Skip: r.c.Query("$skip")}, nil)
+}
+
 // paged applies $top and $skip to a list for which the standard defines no query. A client that
 // pages every list until one comes short would otherwise never stop.
 func paged[T any](r *request, list []T) (any, error) {
-	q, err := odata.Parse(odata.Options{Top: r.c.Query("$top"), Skip: r.c.Query("$skip")}, nil)
+	q, err := r.page()
 	list = list[min(q.Skip, len(list)):]
 	if q.Top != nil {
 		list = list[:min(*q.Top, len(list))]

@@ -14,7 +14,7 @@ func init() {
 	const tag, modelPath = "Revisions", "/api/v1" + projectPath + "/models/{model_id}"
 	register(route{
 		method: "GET", path: modelPath + "/revisions", id: "listRevisions", tag: tag, summary: "List a model's revisions",
-		about: "Newest first.", reply: []revisionReply{}, handle: listRevisions,
+		about: "Newest first.", params: pageParams, reply: []revisionReply{}, handle: listRevisions,
 	}, route{
 		method: "GET", path: modelPath + "/changes", id: "compareRevisions", tag: tag, summary: "Compare two revisions of a model",
 		about: "Elements are matched by GlobalId. Instance numbers, their order and the owner history make no difference.",
@@ -55,9 +55,12 @@ func (r *request) modelID() int64 {
 
 func listRevisions(r *request) (any, error) {
 	model, err := r.store.Model(r.ctx, r.actor, r.projectID, r.modelID())
-	return each(model.Revisions, func(v domain.Revision) revisionReply {
+	if err != nil {
+		return nil, err
+	}
+	return paged(r, each(model.Revisions, func(v domain.Revision) revisionReply {
 		return revisionReply{v.Number, v.Filename, v.Schema, v.Elements, v.Added, v.AddedBy, v.Changes}
-	}), err
+	}))
 }
 
 func compareRevisions(r *request) (any, error) {

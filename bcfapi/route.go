@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"bcfhub/db"
 	"bcfhub/domain"
 )
 
@@ -63,6 +64,10 @@ var includeAuthorization = param{name: "includeAuthorization", about: "true adds
 // queryHelp describes a list's default order and its OData fields.
 func queryHelp(order string, fields map[string]domain.Kind) string {
 	return "Sorted by " + order + " unless you choose. The fields are " + strings.Join(slices.Sorted(maps.Keys(fields)), ", ") + "."
+}
+
+func topicQueryHelp(order string) string {
+	return queryHelp(order, db.TopicQueryFields()) + " A custom field is custom_ and its key."
 }
 
 var table []route

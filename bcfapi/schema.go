@@ -105,7 +105,8 @@ func (all schemas) addFields(s *schema, t reflect.Type) {
 			}
 		}
 		s.Properties[name], s.order = property, append(s.order, name)
-		if !strings.Contains(options, "omit") {
+		// The tag optional is for a property that a request may leave out, though every reply has it.
+		if !strings.Contains(options, "omit") && field.Tag.Get("optional") == "" {
 			s.Required = append(s.Required, name)
 		}
 	}

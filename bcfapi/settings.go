@@ -18,14 +18,14 @@ func init() {
 			about: "The field is topic_type, priority, labels, stage or discipline. " + rows, body: valueList{}, reply: settings{}, handle: putList,
 		},
 		route{
-			method: "POST", path: path + "/fields", id: "addCustomField", tag: tag, summary: "Add a custom field",
+			method: "POST", path: path + "/fields", id: "createCustomField", tag: tag, summary: "Add a custom field",
 			body: customField{}, reply: settings{}, status: fiber.StatusCreated, handle: postCustomField,
 		},
 		route{
-			method: "PUT", path: path + "/fields/{key}", id: "setCustomField", tag: tag, summary: "Change a custom field's label and choices",
+			method: "PUT", path: path + "/fields/{key}", id: "updateCustomField", tag: tag, summary: "Change a custom field's label and choices",
 			about: rows, body: customField{}, reply: settings{}, handle: putCustomField,
 		},
-		route{method: "DELETE", path: path + "/fields/{key}", id: "removeCustomField", tag: tag, summary: "Remove a custom field from all topics", reply: settings{}, handle: deleteCustomField},
+		route{method: "DELETE", path: path + "/fields/{key}", id: "deleteCustomField", tag: tag, summary: "Remove a custom field from all topics", reply: settings{}, handle: deleteCustomField},
 	)
 }
 
@@ -37,20 +37,20 @@ type settings struct {
 
 type workflow struct {
 	States []workflowState `json:"states"`
-	Strict bool            `json:"strict"`
+	Strict bool            `json:"strict" optional:"true"`
 }
 
 type workflowState struct {
 	Was      string          `json:"was,omitempty"`
 	Name     string          `json:"name"`
 	Category domain.Category `json:"category" enum:"open,active,resolved,closed"`
-	Status   string          `json:"status" doc:"The topic_status that BCF tools see."`
+	Status   string          `json:"status" optional:"true" doc:"The topic_status that BCF tools see. Without it, the name."`
 	Role     domain.Role     `json:"role,omitempty" doc:"The least role that may move a topic into the state."`
 }
 
 type valueList struct {
 	Values []listValue `json:"values"`
-	Strict bool        `json:"strict"`
+	Strict bool        `json:"strict" optional:"true"`
 }
 
 type listValue struct {
@@ -62,7 +62,7 @@ type listValue struct {
 type customField struct {
 	Key     string            `json:"key,omitempty" doc:"Made by the hub from the first label."`
 	Label   string            `json:"label"`
-	Kind    domain.CustomKind `json:"kind" enum:"text,number,date,choice"`
+	Kind    domain.CustomKind `json:"kind" optional:"true" enum:"text,number,date,choice" doc:"Needed for a new field. It never changes."`
 	Choices []listValue       `json:"choices,omitempty"`
 }
 

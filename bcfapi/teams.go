@@ -16,7 +16,7 @@ func init() {
 			about: "Topics that are assigned to the team follow a new name.", body: teamInput{}, reply: team{}, handle: saveTeam,
 		},
 		route{
-			method: "DELETE", path: base + "/teams/{team_id}", id: "removeTeam", tag: tag, summary: "Remove a team",
+			method: "DELETE", path: base + "/teams/{team_id}", id: "deleteTeam", tag: tag, summary: "Remove a team",
 			about: "Topics restricted to it alone are left to the coordinators.", handle: deleteTeam,
 		},
 		route{
@@ -28,7 +28,7 @@ func init() {
 
 type teamInput struct {
 	Name    string   `json:"name" doc:"What to put in a topic's assigned_to."`
-	Members []string `json:"members" doc:"The addresses of members of the project."`
+	Members []string `json:"members" optional:"true" doc:"The addresses of members of the project."`
 }
 
 type team struct {

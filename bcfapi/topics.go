@@ -5,7 +5,6 @@ import (
 
 	"github.com/gofiber/fiber/v2"
 
-	"bcfhub/db"
 	"bcfhub/domain"
 )
 
@@ -15,7 +14,7 @@ func init() {
 		topic, auth := v.topic(&domain.Topic{}, nil), []param{includeAuthorization}
 		return []route{
 			{
-				method: "GET", path: list, id: "listTopics", tag: tag, summary: "List topics", about: queryHelp("creation_date", db.TopicQueryFields()),
+				method: "GET", path: list, id: "listTopics", tag: tag, summary: "List topics", about: topicQueryHelp("creation_date"),
 				params: append(auth, odataParams...), reply: listOf{topic}, handle: listTopics,
 			},
 			{method: "POST", path: list, id: "createTopic", tag: tag, summary: "Create a topic", params: auth, body: topicInput{}, reply: topic, status: fiber.StatusCreated, handle: postTopic},
@@ -60,14 +59,12 @@ func (r *request) editTopic(change func(*domain.Topic) error, view func(*domain.
 }
 
 func listTopics(r *request) (any, error) {
-	query, err := r.sortedQuery("creation_date", db.TopicQueryFields())
+	query, err := r.topicQuery()
 	if err != nil {
 		return nil, err
 	}
-	for i, order := range query.Order {
-		if order.Field == "server_assigned_id" {
-			query.Order[i].Field = "number" // 9 before 10
-		}
+	if len(query.Order) == 0 {
+		query.Order = []domain.Order{{Field: "creation_date"}}
 	}
 	topics, err := r.store.Topics(r.ctx, r.actor, r.projectID, query)
 	return each(topics, r.topicReply), err

@@ -14,33 +14,50 @@ import (
 	"bcfhub/transport"
 )
 
-var filenameParam = param{name: "filename", about: "The file's name, if Content-Disposition does not give it."}
+var filenameParam = param{name: "filename", about: "The file's name. Without it, the one in Content-Disposition."}
 
-// upload stores the file that is the request's body (Foundation API, section 1.9), or the first
-// file of a multipart form. The name is empty if the client gave none.
+// file finds the file that is the request's body (Foundation API, section 1.9), or the first file
+// of a multipart form. The name is empty if the client gave none.
+func (r *request) file(limit int64) (name string, body io.Reader, err error) {
+	body = transport.Body(r.c, limit)
+	disposition := r.c.Get(fiber.HeaderContentDisposition)
+	if kind, params, _ := mime.ParseMediaType(r.c.Get(fiber.HeaderContentType)); kind == fiber.MIMEMultipartForm {
+		part, err := firstFile(multipart.NewReader(body, params["boundary"]))
+		if err != nil {
+			return "", nil, err
+		}
+		body, disposition = formFile{part}, part.Header.Get(fiber.HeaderContentDisposition)
+	}
+	return cmp.Or(r.c.Query("filename"), dispositionName(disposition)), body, nil
+}
+
+// upload stores the request's file.
 func (r *request) upload(action string) (name string, content domain.Blob, err error) {
 	// The Store would refuse too, but only after the bytes had been kept.
 	if err := r.project.Access.Require(domain.Editor, action); err != nil {
 		return "", content, err
 	}
-	body := transport.Body(r.c, maxUpload)
-	disposition := r.c.Get(fiber.HeaderContentDisposition)
-	if kind, params, _ := mime.ParseMediaType(r.c.Get(fiber.HeaderContentType)); kind == fiber.MIMEMultipartForm {
-		part, err := firstFile(multipart.NewReader(body, params["boundary"]))
-		if err != nil {
-			return "", content, err
-		}
-		body, disposition = part, part.Header.Get(fiber.HeaderContentDisposition)
+	name, body, err := r.file(maxUpload)
+	if err != nil {
+		return "", content, err
 	}
-	name = domain.BaseName(cmp.Or(dispositionName(disposition), r.c.Query("filename")))
+	name = domain.BaseName(name)
 	if err := domain.CheckText("The file name", name, domain.MaxValue); err != nil {
 		return "", content, err
 	}
 	content, err = r.store.Blobs().Put(r.ctx, body)
+	return name, content, err
+}
+
+// formFile blames the client for a form without its last boundary.
+type formFile struct{ part *multipart.Part }
+
+func (f formFile) Read(p []byte) (int, error) {
+	n, err := f.part.Read(p)
 	if errors.Is(err, io.ErrUnexpectedEOF) {
 		err = domain.Errorf(domain.Invalid, "The upload ends too early. Send it again.")
 	}
-	return name, content, err
+	return n, err
 }
 
 func firstFile(form *multipart.Reader) (*multipart.Part, error) {

@@ -21,7 +21,7 @@ func init() {
 			body: webhookInput{}, reply: webhookOutput{}, status: fiber.StatusCreated, handle: saveWebhook,
 		},
 		route{method: "PUT", path: one, id: "updateWebhook", tag: tag, summary: "Replace a webhook's settings", body: webhookInput{}, reply: webhookOutput{}, handle: saveWebhook},
-		route{method: "DELETE", path: one, id: "removeWebhook", tag: tag, summary: "Remove a webhook and its log", handle: deleteWebhook},
+		route{method: "DELETE", path: one, id: "deleteWebhook", tag: tag, summary: "Remove a webhook and its log", handle: deleteWebhook},
 		route{method: "POST", path: one + "/ping", id: "pingWebhook", tag: tag, summary: "Send a test message", reply: deliveryOutput{}, status: fiber.StatusAccepted, handle: pingWebhook},
 		route{
 			method: "GET", path: one + "/deliveries", id: "listDeliveries", tag: tag, summary: "Read a webhook's log", about: "Newest first, at most 200 at a time.",
@@ -36,9 +36,9 @@ func init() {
 
 type webhookInput struct {
 	URL    string               `json:"url"`
-	Format domain.WebhookFormat `json:"format" doc:"json (the default), slack or teams."`
+	Format domain.WebhookFormat `json:"format" optional:"true" doc:"json (the default), slack or teams."`
 	Events []domain.EventKind   `json:"events" doc:"Such as topic.created, topic.updated and comment.created."`
-	Paused bool                 `json:"paused"`
+	Paused bool                 `json:"paused" optional:"true"`
 }
 
 type webhookOutput struct {
@@ -92,7 +92,7 @@ func pingWebhook(r *request) (any, error) {
 }
 
 func listDeliveries(r *request) (any, error) {
-	page, err := r.query(nil)
+	page, err := r.page()
 	if err != nil {
 		return nil, err
 	}

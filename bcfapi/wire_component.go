@@ -14,15 +14,15 @@ type coloring struct {
 }
 
 type visibility struct {
-	Default    bool            `json:"default_visibility"`
+	Default    bool            `json:"default_visibility" optional:"true"`
 	Exceptions []component     `json:"exceptions,omitzero"`
 	Hints      *viewSetupHints `json:"view_setup_hints,omitempty"`
 }
 
 type viewSetupHints struct {
-	Spaces          bool `json:"spaces_visible"`
-	SpaceBoundaries bool `json:"space_boundaries_visible"`
-	Openings        bool `json:"openings_visible"`
+	Spaces          bool `json:"spaces_visible" optional:"true"`
+	SpaceBoundaries bool `json:"space_boundaries_visible" optional:"true"`
+	Openings        bool `json:"openings_visible" optional:"true"`
 }
 
 type components struct {

@@ -68,6 +68,10 @@ var accountChanges = map[domain.AccountChange]string{
 	domain.UnmakeAdmin:  endSessions + "UPDATE users SET admin = false WHERE id = ?0", // their open sockets still see all
 	domain.VouchAddress: vouch,
 	domain.EndTwoStep:   endTwoStep,
+	// Without a password that leaves no account, and whoever makes the next one inherits only the memberships.
+	domain.UnlinkSignOn: endSessions + endTools + `
+		UPDATE users SET sso_issuer = NULL, sso_subject = NULL WHERE id = ?0;
+		UPDATE users SET admin = false, totp_secret = NULL, totp_step = NULL, recovery_codes = '{}' WHERE id = ?0 AND NOT has_account;`,
 }
 
 // ChangeAccount lets a site admin change an account. Deactivating ends its sessions, keys and
@@ -87,10 +91,13 @@ func (s *Store) ChangeAccount(ctx context.Context, actor domain.Actor, email str
 			return err
 		}
 		account, err := findAccount(ctx, tx, "u.email = ?", storable(domain.PersonKey(email)))
+		endsAdmin := change == domain.Deactivate || change == domain.UnmakeAdmin || change == domain.UnlinkSignOn && !account.HasPassword
 		switch {
 		case err != nil:
 			return err
-		case (change == domain.Deactivate || change == domain.UnmakeAdmin) && len(admins) == 1 && admins[0] == account.Email:
+		case change == domain.UnlinkSignOn && !account.SingleSignOn:
+			return domain.Errorf(domain.Conflict, "%s has no single sign-on to unlink. Check the address.", account.Email)
+		case endsAdmin && len(admins) == 1 && admins[0] == account.Email:
 			return domain.Errorf(domain.Conflict, "%s is the hub's only admin. Make someone else admin first.", account.Email)
 		case change == domain.MakeAdmin && (account.Pending || account.Unverified):
 			return domain.Errorf(domain.Conflict, "An admin needs an account with a confirmed address, which %s has not.", account.Email)
@@ -98,7 +105,7 @@ func (s *Store) ChangeAccount(ctx context.Context, actor domain.Actor, email str
 		if _, err := tx.ExecContext(ctx, statements, account.ID); err != nil {
 			return err
 		}
-		return s.audit(ctx, tx, actor, domain.AuditEntry{Action: "account." + string(change), Subject: account.Email})
+		return writeAudit(ctx, tx, actor, domain.AuditEntry{Action: "account." + string(change), Subject: account.Email})
 	})
 }
 

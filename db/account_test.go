@@ -41,7 +41,7 @@ func TestDeactivationEndsEveryWayIn(t *testing.T) {
 	for name, err := range map[string]error{
 		"key": failure(s.BearerActor(ctx, key)), "token": failure(s.BearerActor(ctx, tokens.Access)),
 		"refresh token": failure(s.Refresh(ctx, client, tokens.Refresh)), "reset link": s.FinishReset(ctx, reset, goodPassword),
-		"socket": failure(s.ChangedSince(ctx, user, s.project, 0)),
+		"socket": failure(s.ChangedBetween(ctx, user, s.project, 0, 1)),
 	} {
 		if err == nil {
 			t.Errorf("the %s outlived deactivation", name)
@@ -144,5 +144,5 @@ func TestOnlyOwnBrowsersCanBeEnded(t *testing.T) {
 	wantCode(t, s.EndBrowser(ctx, stranger, phone.ID), domain.NotFound)
 	wantCode(t, s.EndBrowser(ctx, user, ""), "")
 	wantCode(t, failure(s.Session(ctx, token)), domain.Unauthorized)
-	got(s.ChangedSince(ctx, user, s.project, 0))(t)
+	got(s.ChangedBetween(ctx, user, s.project, 0, 1))(t)
 }

@@ -9,11 +9,7 @@ import (
 	"bcfhub/domain"
 )
 
-// audit adds the entry's Action, Subject, Detail and ProjectID to the audit log, in idb's transaction.
-func (s *Store) audit(ctx context.Context, idb bun.IDB, actor domain.Actor, e domain.AuditEntry) error {
-	return writeAudit(ctx, idb, actor, e)
-}
-
+// writeAudit adds the entry's Action, Subject, Detail and ProjectID to the audit log, in idb's transaction.
 func writeAudit(ctx context.Context, idb bun.IDB, actor domain.Actor, e domain.AuditEntry) error {
 	_, err := idb.ExecContext(ctx,
 		"INSERT INTO audit_log (action, actor, via, address, project_id, subject, detail) VALUES (?, ?, ?, ?, ?, ?, ?)",
@@ -29,15 +25,6 @@ func (r *reader) audit(action, subject, detail string) error {
 // storable cuts text that nothing has checked to what a log can hold.
 func storable(text string) string {
 	return strings.ToValidUTF8(strings.ReplaceAll(text[:min(len(text), 500)], "\x00", ""), "")
-}
-
-// NoteExport records in the audit log that the actor took a file out of the project.
-func (s *Store) NoteExport(ctx context.Context, actor domain.Actor, projectID, filename string) error {
-	r, err := s.reader(ctx, actor, projectID)
-	if err != nil {
-		return err
-	}
-	return r.audit("export.made", filename, "")
 }
 
 // AuditLog returns up to limit entries to a site admin, newest first.

@@ -35,7 +35,7 @@ type Manifest struct {
 	Migrations []string         `json:"migrations"`
 	Tables     []BackupTable    `json:"tables"`
 	Sequences  map[string]int64 `json:"sequences"`
-	Blobs      Tally            `json:"blobs"`
+	Blobs      BlobCount        `json:"blobs"`
 	// Lost were missing or damaged when the backup was made.
 	Lost []LostBlob `json:"lost,omitempty"`
 	// LeftOut are tables in the hub's database that are not the hub's.

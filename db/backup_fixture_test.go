@@ -39,7 +39,7 @@ func TestBackupsOfEveryReleaseRestore(t *testing.T) {
 
 			wantPictures := func(want map[string]uint8) {
 				t.Helper()
-				for _, topic := range got(h.WholeTopics(ctx, h.admin, h.project, domain.Query{}))(t) {
+				for _, topic := range dbtest.WholeTopics(t, h.Store, h.admin, h.project) {
 					if shade, known := want[topic.Title]; known {
 						snapshot := got(h.Blobs().Open(ctx, topic.Viewpoints[0].Snapshot.Hash))(t)
 						if seen := shadeOf(t, snapshot); seen != shade || topic.Description != awkwardText || topic.Comments[0].Text != awkwardText {

@@ -17,13 +17,13 @@ import (
 // blobWorkers is how many blobs are read or written at once, which hides the wait for S3 or a sync.
 const blobWorkers = 8
 
-// Tally counts blobs.
-type Tally struct {
+// BlobCount counts blobs.
+type BlobCount struct {
 	Count int   `json:"count"`
 	Bytes int64 `json:"bytes"`
 }
 
-func (t *Tally) add(size int64) { t.Count, t.Bytes = t.Count+1, t.Bytes+size }
+func (c *BlobCount) add(size int64) { c.Count, c.Bytes = c.Count+1, c.Bytes+size }
 
 // LostBlob is one that a row names, but that cannot be had.
 type LostBlob struct {
@@ -33,13 +33,8 @@ type LostBlob struct {
 
 // BlobCheck compares the blobs that rows name with those that are stored.
 type BlobCheck struct {
-	Named, Unnamed   Tally
+	Named, Unnamed   BlobCount
 	Missing, Damaged []LostBlob
-}
-
-// CheckBlobs looks for every blob that a row names. With verify it reads them too, and finds the damaged.
-func (s *Store) CheckBlobs(ctx context.Context, verify bool) (BlobCheck, error) {
-	return checkBlobs(ctx, s.db, s.blobs, verify)
 }
 
 func checkBlobs(ctx context.Context, idb bun.IDB, blobs blob.Store, verify bool) (check BlobCheck, err error) {

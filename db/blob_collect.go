@@ -31,9 +31,9 @@ type Collection struct {
 
 // Collected tells what a collection did.
 type Collected struct {
-	Retired, Revived, Purged Tally
+	Retired, Revived, Purged BlobCount
 	// Waiting were retired earlier, and are not yet due.
-	Waiting Tally
+	Waiting BlobCount
 }
 
 // ErrForeignBlobs stops a hub that was given the wrong database from deleting every file.
@@ -82,7 +82,7 @@ func (s *Store) CollectBlobs(ctx context.Context, c Collection) (done Collected,
 	// Purging comes before retiring, which would replace a copy that is due by one that is not.
 	for _, step := range []struct {
 		entries []blob.Entry
-		tally   *Tally
+		count   *BlobCount
 		do      func(context.Context, string) error
 	}{
 		{revive, &done.Revived, s.reviveBlob},
@@ -102,7 +102,7 @@ func (s *Store) CollectBlobs(ctx context.Context, c Collection) (done Collected,
 			if err != nil {
 				return done, err
 			}
-			step.tally.add(entry.Size)
+			step.count.add(entry.Size)
 		}
 	}
 	if !c.DryRun {

@@ -3,6 +3,9 @@ package db_test
 import (
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
 	"sync"
 	"testing"
 	"time"
@@ -45,6 +48,36 @@ func TestCollectionTakesOnlyWhatNothingNames(t *testing.T) {
 	want(daysOn(8), 4, 0, 0)
 	want(daysOn(8), 0, 0, 4)
 	wantAllBlobs(t, h.Store)
+}
+
+func TestANodeCollectsOnceADay(t *testing.T) {
+	t.Parallel()
+	ctx, url, folder := t.Context(), dbtest.URL(t), t.TempDir()
+	store, conn := got(db.Open(ctx, url, got(blob.NewDisk(folder))(t)))(t), dbtest.SQL(t, url)
+	defer store.Close()
+	orphan, old := putBytes(t, store, []byte("of a refused upload")), time.Now().AddDate(0, 0, -2)
+	wantCode(t, filepath.WalkDir(folder, func(path string, _ fs.DirEntry, err error) error { return errors.Join(err, os.Chtimes(path, old, old)) }), "")
+	retired := func() bool {
+		for entry, err := range store.Blobs().List(ctx) {
+			if wantCode(t, err, ""); entry.Hash == orphan.Hash {
+				return entry.Retired
+			}
+		}
+		return false
+	}
+	jobs := store.Jobs(db.JobConfig{})
+	got(conn.Exec("UPDATE installation SET collected = now() - interval '23 hours'"))(t)
+	wantCode(t, jobs.CollectIfDue(ctx), "")
+	wantSame(t, "retired within the day", retired(), false)
+
+	got(conn.Exec("UPDATE installation SET collected = now() - interval '25 hours'"))(t)
+	defer got(jobs.Start(ctx))(t)()
+	for start := time.Now(); time.Since(got(store.Vitals(ctx))(t).Collected) > time.Hour; time.Sleep(20 * time.Millisecond) {
+		if time.Since(start) > time.Minute {
+			t.Fatal("a node that starts does not collect what is due")
+		}
+	}
+	wantSame(t, "retired after it", retired(), true)
 }
 
 // Each write finds its blob there already, old and unnamed: the case in which a simple sweep loses it.

@@ -16,7 +16,7 @@ func (s *Store) CheckAgain(ctx context.Context, actor domain.Actor, projectID st
 		return nil, err
 	}
 	guids := []string{}
-	err = r.filter(r.live(r.selectTopics()), topicFields, domain.CheckAgain()).Column("guid").OrderExpr("t.number").Scan(ctx, &guids)
+	err = r.matching(domain.CheckAgain()).Column("guid").OrderExpr("t.number").Scan(ctx, &guids)
 	return guids, err
 }
 

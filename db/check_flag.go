@@ -1,6 +1,7 @@
 package db
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -160,8 +161,9 @@ func (w *writer) saveChecks(rows []checkRow) error {
 
 func (w *writer) endChecks(puts []put) error {
 	var ids []int64
+	earlier := cmp.Or(w.unreformed, w.project)
 	for _, p := range puts {
-		if p.before != nil && w.project.EndsChecks(p.before, p.after) {
+		if p.before != nil && domain.EndsChecks(earlier.State(p.before.StateName()).Category, w.project.State(p.after.StateName()).Category) {
 			ids = append(ids, p.after.ID)
 		}
 	}

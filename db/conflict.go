@@ -95,11 +95,16 @@ func (w *writer) openConflicts(exchangeID int64, steps []*mergeStep) error {
 	return nil
 }
 
-// selectOpenConflicts selects, as c with its topic as t, the conflicts that wait for a person.
-// Whoever edits the field by hand settles its conflict, and so does a file that brings the other value.
+// selectOpenConflicts is allOpenConflicts for those that the actor may see.
 func (r *reader) selectOpenConflicts() *bun.SelectQuery {
-	return r.scope(r.tx.NewSelect().Model((*conflictRow)(nil)).Join("JOIN topics AS t ON t.id = c.topic_id")).
-		Where("c.project_id = ? AND c.for_file IS NULL", r.project.ID).
+	return r.scope(allOpenConflicts(r.tx)).Where("c.project_id = ?", r.project.ID)
+}
+
+// allOpenConflicts selects, as c with its topic as t, the conflicts that wait for a person.
+// Whoever edits the field by hand settles its conflict, and so does a file that brings the other value.
+func allOpenConflicts(idb bun.IDB) *bun.SelectQuery {
+	return idb.NewSelect().Model((*conflictRow)(nil)).Join("JOIN topics AS t ON t.id = c.topic_id").
+		Where("c.for_file IS NULL").
 		Where("(c.field = ?) = (t.deleted IS NOT NULL)", domain.WholeTopic).
 		Where(`NOT EXISTS (
 			SELECT FROM events AS e WHERE e.topic_id = c.topic_id AND e.number > c.revision AND e.subject = c.subject
@@ -162,11 +167,16 @@ func (s *Store) Conflicts(ctx context.Context, actor domain.Actor, projectID str
 	return conflicts, total, err
 }
 
-// TopicConflicts lists the open conflicts of the topic with this number.
-func (s *Store) TopicConflicts(ctx context.Context, actor domain.Actor, projectID string, number int64) ([]domain.MergeConflict, error) {
-	r, err := s.reader(ctx, actor, projectID)
+// TopicConflicts lists the open conflicts of a topic that the actor has read.
+func (s *Store) TopicConflicts(ctx context.Context, actor domain.Actor, t *domain.Topic) ([]domain.MergeConflict, error) {
+	r, err := s.reader(ctx, actor, t.ProjectID)
 	if err != nil {
 		return nil, err
 	}
-	return r.conflicts(r.selectOpenConflicts().Where("t.number = ?", number))
+	// Most topics have none, which is far quicker to find out than which of them still stand.
+	var some bool
+	if err := s.scanPrepared(ctx, "SELECT EXISTS (SELECT FROM conflicts WHERE topic_id = $1 AND for_file IS NULL)", []any{t.ID}, &some); err != nil || !some {
+		return nil, err
+	}
+	return r.conflicts(r.selectOpenConflicts().Where("t.id = ?", t.ID))
 }

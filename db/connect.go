@@ -138,10 +138,12 @@ func newConnector(rawURL string) (connector *pgdriver.Connector, tlsOptional boo
 		}
 	}
 	for name, value := range map[string]string{
-		"application_name":  "bcfhub",
-		"timezone":          "UTC",
-		"jit":               "off", // compiling costs more than any of the hub's queries
-		"statement_timeout": fmt.Sprint(statementTimeout.Milliseconds()),
+		"application_name": "bcfhub",
+		"timezone":         "UTC",
+		"jit":              "off", // compiling costs more than any of the hub's queries
+		// Starting a worker takes longer than most searches, and requests already run side by side.
+		"max_parallel_workers_per_gather": "0",
+		"statement_timeout":               fmt.Sprint(statementTimeout.Milliseconds()),
 		// A node that vanishes while it holds a project's lock is found out in half a minute, not in two hours.
 		"tcp_keepalives_idle": "15", "tcp_keepalives_interval": "5", "tcp_keepalives_count": "3",
 	} {

@@ -43,7 +43,7 @@ func (s *Store) Dashboard(ctx context.Context, actor domain.Actor, projectID str
 			if err != nil {
 				return err
 			}
-			d.Groups = append(d.Groups, domain.Group{Facet: facet, Counts: counts})
+			d.Groups = append(d.Groups, domain.FacetCounts{Facet: facet, Counts: counts})
 		}
 		return nil
 	})

@@ -48,7 +48,7 @@ func (r *reader) documents(guids ...string) ([]domain.Document, error) {
 	return documents, nil
 }
 
-// putDocuments stores documents, in place of any with the same GUID, and logs each.
+// putDocuments stores documents whose GUIDs are free, and logs each.
 func (w *writer) putDocuments(documents ...domain.Document) error {
 	rows := make([]documentRow, len(documents))
 	for i, d := range documents {
@@ -58,7 +58,7 @@ func (w *writer) putDocuments(documents ...domain.Document) error {
 		}
 		w.log(domain.Event{Kind: domain.DocumentCreated, Subject: d.GUID})
 	}
-	return insertRows(w, rows, "project_id, guid")
+	return insertRows(w, rows, "")
 }
 
 // checkDocumentRefs refuses a new reference to a document that the project does not have.
@@ -128,7 +128,7 @@ func (s *Store) AddDocument(ctx context.Context, actor domain.Actor, projectID s
 		if err := domain.CheckText("The description", d.Description, domain.MaxText); err != nil {
 			return err
 		}
-		// Hidden documents count too, or this would overwrite one.
+		// Hidden documents count too.
 		if taken, err := w.tx.NewSelect().Table("documents").Where("project_id = ? AND guid = ?", w.project.ID, d.GUID).Exists(ctx); err != nil {
 			return err
 		} else if taken {

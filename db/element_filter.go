@@ -31,11 +31,11 @@ func (s *Store) ElementChoices(ctx context.Context, actor domain.Actor, projectI
 	if err != nil {
 		return choices, err
 	}
-	err = r.tx.NewRaw(`
-		SELECT ARRAY(SELECT name FROM models WHERE project_id = ?0 ORDER BY key),
-			ARRAY(SELECT storey FROM elements WHERE revision_id = ANY(ARRAY(SELECT latest FROM models WHERE project_id = ?0))
+	err = s.scanPrepared(ctx, `
+		SELECT ARRAY(SELECT name FROM models WHERE project_id = $1 ORDER BY key),
+			ARRAY(SELECT storey FROM elements WHERE revision_id = ANY(ARRAY(SELECT latest FROM models WHERE project_id = $1))
 				AND class = 'IfcBuildingStorey' GROUP BY storey ORDER BY min(elevation), storey),
-			ARRAY(SELECT DISTINCT unnest(classes) FROM model_revisions WHERE id = ANY(ARRAY(SELECT latest FROM models WHERE project_id = ?0)) ORDER BY 1)`,
-		r.project.ID).Scan(ctx, pgdialect.Array(&choices.Models), pgdialect.Array(&choices.Storeys), pgdialect.Array(&choices.Classes))
+			ARRAY(SELECT DISTINCT unnest(classes) FROM model_revisions WHERE id = ANY(ARRAY(SELECT latest FROM models WHERE project_id = $1)) ORDER BY 1)`,
+		[]any{r.project.ID}, pgdialect.Array(&choices.Models), pgdialect.Array(&choices.Storeys), pgdialect.Array(&choices.Classes))
 	return domain.ElementChoices{Models: nilIfEmpty(choices.Models), Storeys: nilIfEmpty(choices.Storeys), Classes: nilIfEmpty(choices.Classes)}, err
 }

@@ -43,21 +43,16 @@ func newEventRow(projectID string, e pendingEvent) eventRow {
 }
 
 var eventFields = queryFields{
-	"number":        {kind: domain.KindNumber, sql: "e.number"},
-	"kind":          {kind: domain.KindText, sql: "e.kind"},
-	"topic_guid":    {kind: domain.KindText, sql: "t.guid", guid: true},
-	"topic_number":  {kind: domain.KindNumber, sql: "t.number"},
-	"comment_guid":  {kind: domain.KindText, sql: "e.subject", guid: true},
-	"author":        {kind: domain.KindText, sql: "e.author", caseless: true},
-	"date":          {kind: domain.KindTime, sql: "e.at"},
-	"source":        {kind: domain.KindText, sql: "e.source"},
-	"batch":         {kind: domain.KindText, sql: "e.batch"},
-	"fields":        {kind: domain.KindList, sql: "SELECT jsonb_array_elements(e.changes) ->> 'field'"},
-	"topic_deleted": {kind: domain.KindTime, sql: "t.deleted"},
+	"number":       {kind: domain.KindNumber, sql: "e.number"},
+	"kind":         {kind: domain.KindText, sql: "e.kind"},
+	"topic_guid":   {kind: domain.KindText, sql: "t.guid", guid: true},
+	"topic_number": {kind: domain.KindNumber, sql: "t.number"},
+	"comment_guid": {kind: domain.KindText, sql: "e.subject", guid: true},
+	"author":       {kind: domain.KindText, sql: "e.author", caseless: true},
+	"date":         {kind: domain.KindTime, sql: "e.at"},
+	"source":       {kind: domain.KindText, sql: "e.source"},
+	"batch":        {kind: domain.KindText, sql: "e.batch"},
 }
-
-// EventQueryFields names the fields that a query on events may use.
-func EventQueryFields() map[string]domain.Kind { return eventFields.kinds() }
 
 // selectEvents starts a query on the events that the actor may see, as e, with their topics as t.
 func (r *reader) selectEvents() *bun.SelectQuery {
@@ -79,6 +74,10 @@ func (r *reader) scanEvents(q *bun.SelectQuery) ([]domain.Event, error) {
 	if err := q.ColumnExpr("e.*, t.guid AS topic_guid, t.number AS topic_number").Scan(r.ctx, &rows); err != nil {
 		return nil, err
 	}
+	return r.asEvents(rows)
+}
+
+func (r *reader) asEvents(rows []eventRow) ([]domain.Event, error) {
 	events := make([]domain.Event, len(rows))
 	for i, row := range rows {
 		events[i] = domain.Event{
@@ -101,6 +100,22 @@ func (s *Store) Events(ctx context.Context, actor domain.Actor, projectID string
 	return r.events(query)
 }
 
+// TopicLog reads the history of a topic that the actor has read, oldest first.
+func (s *Store) TopicLog(ctx context.Context, actor domain.Actor, t *domain.Topic) ([]domain.Event, error) {
+	r, err := s.reader(ctx, actor, t.ProjectID)
+	if err != nil {
+		return nil, err
+	}
+	var rows []eventRow
+	if err := r.tx.NewSelect().Model(&rows).Where("e.topic_id = ?", t.ID).OrderExpr("e.number").Scan(ctx); err != nil {
+		return nil, err
+	}
+	for i := range rows {
+		rows[i].TopicGUID, rows[i].TopicNumber = t.GUID, t.Number
+	}
+	return r.asEvents(rows)
+}
+
 // Changed sums up a stretch of a project's log.
 type Changed struct {
 	// Event is the number of the newest event.
@@ -113,9 +128,9 @@ type Changed struct {
 
 const maxChangedTopics = 200
 
-// ChangedSince tells what has changed after the event with the given number. If the actor may see
-// none of it, Event is that same number. It is Forbidden once the actor's session has ended.
-func (s *Store) ChangedSince(ctx context.Context, actor domain.Actor, projectID string, after int64) (Changed, error) {
+// ChangedBetween tells what has changed after one event, up to and with another. If the actor may
+// see none of it, Event is after. It is Forbidden once the actor's session has ended.
+func (s *Store) ChangedBetween(ctx context.Context, actor domain.Actor, projectID string, after, until int64) (Changed, error) {
 	if err := s.checkSession(ctx, actor); err != nil {
 		return Changed{}, err
 	}
@@ -123,7 +138,7 @@ func (s *Store) ChangedSince(ctx context.Context, actor domain.Actor, projectID 
 	if err != nil {
 		return Changed{}, err
 	}
-	changed := Changed{Event: r.project.LastEvent, Topics: []int64{}}
+	changed := Changed{Event: min(r.project.LastEvent, until), Topics: []int64{}}
 	if after >= changed.Event {
 		return changed, nil
 	}
@@ -140,7 +155,7 @@ func (s *Store) ChangedSince(ctx context.Context, actor domain.Actor, projectID 
 		}
 	}
 	if !changed.Project && !r.project.Access.SeesAll() {
-		if changed.Project, err = r.sightChanges(after).Where("NOT s.sees").Exists(ctx); err != nil {
+		if changed.Project, err = r.sightChanges(after).Where("NOT s.sees AND s.event <= ?", changed.Event).Exists(ctx); err != nil {
 			return Changed{}, err
 		}
 	}

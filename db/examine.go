@@ -15,7 +15,7 @@ type Examination struct {
 	Major          int
 	Bytes          int64
 	MaxConnections int
-	// ConnectionsNeeded is the most that one node opens.
+	// ConnectionsNeeded is what to allow one node: its pool, two listeners and Watch, and two to spare.
 	ConnectionsNeeded int
 	// Unsafe names the server's settings that are off, and should be on.
 	Unsafe        []string `bun:",array"`
@@ -76,7 +76,8 @@ func (e *Examination) addHub(ctx context.Context, idb bun.IDB, blobs blob.Store)
 	return err
 }
 
-// ExamineBlobs is Store.CheckBlobs without migrating the database.
+// ExamineBlobs looks for every blob that a row names, and migrates nothing. With verify it reads
+// them too, and finds the damaged.
 func ExamineBlobs(ctx context.Context, url string, blobs blob.Store, verify bool) (check BlobCheck, err error) {
 	err = withBulkConn(ctx, url, func(conn bulkConn) error {
 		check, err = checkBlobs(ctx, conn, blobs, verify)

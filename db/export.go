@@ -52,7 +52,7 @@ func (s *Store) BeginExport(ctx context.Context, actor domain.Actor, projectID, 
 
 func (x *Export) collect(r *reader, filter domain.Expr) error {
 	var ids []int64
-	if err := r.filter(r.live(r.selectTopics()), topicFields, filter).Column("id").OrderExpr("t.number").Scan(r.ctx, &ids); err != nil {
+	if err := r.matching(filter).Column("id").OrderExpr("t.number").Scan(r.ctx, &ids); err != nil {
 		return err
 	}
 	if err := r.logExchange(&x.Exchange); err != nil {

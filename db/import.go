@@ -2,6 +2,7 @@ package db
 
 import (
 	"context"
+	"slices"
 	"strconv"
 
 	"github.com/uptrace/bun"
@@ -87,6 +88,9 @@ func (s *Store) Import(ctx context.Context, actor domain.Actor, projectID string
 				return err
 			}
 		}
+		if err := w.restrictDocuments(plan); err != nil {
+			return err
+		}
 		if w.lastTopic-had >= max(had, rowsPerStatement) {
 			// Until it has looked, the planner takes the project for tiny, and reads all of it for each row of a join.
 			if _, err := w.tx.ExecContext(ctx, "ANALYZE (SKIP_LOCKED) topics (project_id, deleted, restricted_to), topic_search (project_id)"); err != nil {
@@ -135,13 +139,18 @@ func (w *writer) importFile(plan *importPlan, file *filePlan) (domain.ImportRepo
 			}
 		}
 	}
+	for _, step := range file.quiet {
+		if step.after != step.before {
+			w.putQuietly(step.before, step.after)
+		}
+	}
 	if err := w.flush(); err != nil { // which gives new topics their IDs
 		return domain.ImportReport{}, err
 	}
-	if err := w.recordSteps(entry.ID, file.steps); err != nil {
+	if err := w.recordSteps(entry.ID, slices.Concat(file.steps, file.quiet)); err != nil {
 		return domain.ImportReport{}, err
 	}
-	if err := w.recordQuiet(entry.ID, plan, file); err != nil {
+	if err := w.saveMergers(plan.merges); err != nil {
 		return domain.ImportReport{}, err
 	}
 	report := file.report()
@@ -154,7 +163,7 @@ func (w *writer) recordSteps(exchangeID int64, steps []*mergeStep) error {
 	var states []stateRow
 	var imported []importedRow
 	for _, step := range steps {
-		if step.body != "" && step.after.Deleted.IsZero() {
+		if step.body != "" && (step.quiet || step.after.Deleted.IsZero()) {
 			state := step.state
 			state.At = w.now
 			states = append(states, newStateRow(exchangeID, step.after, state, step.body))
@@ -164,7 +173,7 @@ func (w *writer) recordSteps(exchangeID int64, steps []*mergeStep) error {
 			if len(step.events) > 0 {
 				row.Summary = domain.JSONText(step.summary())
 			}
-			if step.before != nil && step.before.Deleted.IsZero() {
+			if step.before != nil && (step.quiet || step.before.Deleted.IsZero()) {
 				row.Before = domain.JSONText(step.before)
 			}
 			imported = append(imported, row)
@@ -181,10 +190,8 @@ func (w *writer) recordSteps(exchangeID int64, steps []*mergeStep) error {
 
 // importProjectParts takes in what a file holds besides topics.
 func (w *writer) importProjectParts(plan *importPlan, file *filePlan) error {
-	// Lists grow by the file's own lists first, so that they keep its order.
-	was := jsonObject(w.project.Extensions)
-	if w.project.Extensions.Adopt(plan.mapping.Adoptable(file.Archive.Extensions, w.project)) {
-		w.log(domain.Event{Kind: domain.ProjectUpdated, Changes: []domain.Change{{Field: "extensions", Old: was, New: jsonObject(w.project.Extensions)}}})
+	if err := w.importLists(plan, file); err != nil {
+		return err
 	}
 	if unknown := file.Archive.Unknown; unknown != nil {
 		if _, err := w.tx.ExecContext(w.ctx, `
@@ -193,7 +200,31 @@ func (w *writer) importProjectParts(plan *importPlan, file *filePlan) error {
 			return err
 		}
 	}
-	return w.putDocuments(file.documents...)
+	return w.importDocuments(file)
+}
+
+// importLists adopts the file's own lists before its topics' values, so that they keep its order.
+func (w *writer) importLists(plan *importPlan, file *filePlan) error {
+	was, offered := w.project.Extensions, plan.mapping.Adoptable(file.Archive.Extensions, w.project)
+	if trial := was; !trial.Adopt(offered) {
+		return nil
+	}
+	// An export lists what its restricted topics use, and tools pass the lists on without those topics too.
+	if restricted, err := w.public().hidden().Exists(w.ctx); err != nil {
+		return err
+	} else if restricted {
+		var topics []*domain.Topic
+		for _, step := range file.steps {
+			if step.after != step.before {
+				topics = append(topics, step.after)
+			}
+		}
+		offered = offered.Public(topics)
+	}
+	if w.project.Extensions.Adopt(offered) {
+		w.log(domain.Event{Kind: domain.ProjectUpdated, Changes: []domain.Change{{Field: "extensions", Old: jsonObject(was), New: jsonObject(w.project.Extensions)}}})
+	}
+	return nil
 }
 
 func importBatch(exchangeID int64) string { return "import-" + strconv.FormatInt(exchangeID, 10) }

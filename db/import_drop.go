@@ -9,8 +9,8 @@ import (
 	"bcfhub/domain"
 )
 
-// CreateDrop keeps uploaded files for the actor to preview and confirm. Those that nobody
-// confirms are forgotten after a week.
+// CreateDrop keeps uploaded files for the actor to preview and confirm. Sweep forgets those that
+// nobody confirms.
 func (s *Store) CreateDrop(ctx context.Context, actor domain.Actor, projectID string, files []domain.DroppedFile) (*domain.Drop, error) {
 	project, err := s.access(ctx, actor, projectID)
 	if err != nil {
@@ -20,9 +20,7 @@ func (s *Store) CreateDrop(ctx context.Context, actor domain.Actor, projectID st
 		return nil, err
 	}
 	drop := &domain.Drop{ID: domain.NewGUID(), Files: files}
-	_, err = s.db.ExecContext(ctx, `
-		WITH forgotten AS (DELETE FROM drops WHERE NOT confirmed AND at < now() - interval '7 days')
-		INSERT INTO drops VALUES (?, ?, ?, now(), ?, false)`, drop.ID, project.ID, actor.User.Email, jsonList(files))
+	_, err = s.db.ExecContext(ctx, "INSERT INTO drops VALUES (?, ?, ?, now(), ?, false)", drop.ID, project.ID, actor.User.Email, jsonList(files))
 	return drop, err
 }
 

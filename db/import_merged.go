@@ -77,7 +77,7 @@ func (l *landing) file(file *filePlan) {
 			continue
 		}
 		if a := l.aliases[guid]; a == nil {
-			step.run(l.project, hub, l.pasts[hub.ID], l.plan.carry)
+			step.run(l.project, hub, l.pasts[hub.ID], l.plan.in.Carry)
 		} else {
 			guid = a.keptGUID()
 			l.step(file, step, a)
@@ -104,7 +104,7 @@ func (l *landing) step(file *filePlan, step *mergeStep, a alias) {
 	alive := merged.Clone()
 	alive.Deleted = time.Time{}
 	quiet := &mergeStep{state: step.state}
-	quiet.run(l.project, alive, l.pasts[merged.ID], l.plan.carry)
+	quiet.run(l.project, alive, l.pasts[merged.ID], l.plan.in.Carry)
 	file.quiet, step.refusal = append(file.quiet, quiet), quiet.refusal
 	if quiet.after == alive {
 		quiet.before, quiet.after = merged, merged
@@ -118,39 +118,9 @@ func (l *landing) step(file *filePlan, step *mergeStep, a alias) {
 		step.conflicts = conflicts
 	}
 	for _, c := range quiet.conflicts {
-		if c.Reason == domain.NotAllowed && c.File != kept.Status {
-			c.TopicGUID, c.TopicNumber, c.TopicTitle, c.Hub = kept.GUID, kept.Number, kept.Title, kept.Status
-			step.conflicts = append(step.conflicts, c)
+		if held, ok := a.path().Held(c, kept); ok {
+			step.conflicts = append(step.conflicts, held)
 		}
 	}
-	quiet.events, quiet.conflicts = nil, nil
-}
-
-// recordQuiet stores what a file has changed in merged topics, for later merges and for undo.
-func (w *writer) recordQuiet(exchangeID int64, plan *importPlan, file *filePlan) error {
-	var states []stateRow
-	var imported []importedRow
-	for _, step := range file.quiet {
-		if step.body != "" {
-			state := step.state
-			state.At = w.now
-			states = append(states, newStateRow(exchangeID, step.after, state, step.body))
-		}
-		if step.after != step.before {
-			w.putQuietly(step.before, step.after)
-			imported = append(imported, importedRow{
-				ExchangeID: exchangeID, TopicID: step.after.ID, Before: domain.JSONText(step.before), AfterDigest: step.after.Digest(), Revision: step.after.Revision,
-			})
-		}
-	}
-	if err := w.flush(); err != nil {
-		return err
-	}
-	if err := insertRows(w, states, ""); err != nil {
-		return err
-	}
-	if err := insertRows(w, imported, ""); err != nil {
-		return err
-	}
-	return w.saveMergers(plan.merges)
+	quiet.quiet, quiet.events, quiet.conflicts = true, nil, nil
 }

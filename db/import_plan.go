@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"reflect"
 	"slices"
 	"time"
 
@@ -15,14 +16,15 @@ import (
 
 // importPlan is an import worked out in memory. A preview shows it, and Import writes it.
 type importPlan struct {
-	carry      func(string, *domain.Topic) *domain.Topic
+	in         Import
 	vocabulary domain.Vocabulary
 	mapping    domain.Mapping
 	files      []*filePlan
 	// chains holds each topic's merges in the order of the files.
 	chains map[string][]*mergeStep
-	// lastEvent is the newest event that the plan has seen.
+	// lastEvent is the newest event that the plan has seen, and access the importer's at that time.
 	lastEvent int64
+	access    domain.Access
 	// merges are those that the files' topics come by, and landed the GUIDs at both their ends.
 	merges []*mergeRow
 	landed map[string]bool
@@ -31,7 +33,7 @@ type importPlan struct {
 type filePlan struct {
 	ImportFile
 	steps     []*mergeStep
-	documents []domain.Document // those that the project lacks
+	documents []newDocument
 	warnings  []domain.Warning
 	quiet     []*mergeStep // those of merged topics
 	repeats   []domain.Repeat
@@ -46,43 +48,37 @@ type mergeStep struct {
 	conflicts     []domain.MergeConflict
 	hidden        bool // the topic exists, but not for the importer
 	landed        bool // the file's topic is merged into this one
+	quiet         bool // the step is a merged topic's own, which is deleted and makes no events
 	warning       string
 	refusal       error
 	body          string // the state's topic as JSON, unless that state is stored already
 }
 
 func (s *Store) planImport(ctx context.Context, actor domain.Actor, projectID string, in Import) (*importPlan, error) {
-	plan := &importPlan{carry: in.Carry, chains: map[string][]*mergeStep{}}
-	err := s.read(ctx, actor, projectID, func(r *reader) (err error) {
-		if err := mayImport(r.project); err != nil {
-			return err
-		}
-		if plan.vocabulary, plan.mapping, err = r.mapping(in.Mapping); err != nil {
-			return err
-		}
-		documents, err := r.documents()
-		if err != nil {
-			return err
-		}
-		shelf := newShelf(documents)
-		// A hidden document keeps its GUID: one in a file that has the same gets another.
-		var hidden []string
-		if err := r.hiddenDocuments().Scan(ctx, &hidden); err != nil {
-			return err
-		}
-		for _, guid := range hidden {
-			shelf.hashes[guid] = ""
-		}
-		for _, file := range in.Files {
-			plan.addFile(r.project, file, shelf)
-		}
-		plan.lastEvent = r.project.LastEvent
-		if err := plan.merge(r, slices.Sorted(maps.Keys(plan.chains))); err != nil {
-			return err
-		}
-		return plan.findRepeats(r)
-	})
-	return plan, err
+	plan := &importPlan{in: in}
+	return plan, s.read(ctx, actor, projectID, plan.workOut)
+}
+
+// workOut makes the plan from the start.
+func (p *importPlan) workOut(r *reader) (err error) {
+	if err := mayImport(r.project); err != nil {
+		return err
+	}
+	*p = importPlan{in: p.in, chains: map[string][]*mergeStep{}, lastEvent: r.project.LastEvent, access: r.project.Access}
+	if p.vocabulary, p.mapping, err = r.mapping(p.in.Mapping); err != nil {
+		return err
+	}
+	shelf, err := r.shelf(p.in.Files)
+	if err != nil {
+		return err
+	}
+	for _, file := range p.in.Files {
+		p.addFile(r.project, file, shelf)
+	}
+	if err := p.merge(r, slices.Sorted(maps.Keys(p.chains))); err != nil {
+		return err
+	}
+	return p.findRepeats(r)
 }
 
 func (p *importPlan) addFile(project *domain.Project, file ImportFile, shelf *shelf) {
@@ -143,11 +139,12 @@ func (p *importPlan) merge(r *reader, guids []string) error {
 					*step = mergeStep{state: step.state, hidden: true}
 					continue
 				}
-				step.run(r.project, hub, past, p.carry)
+				step.run(r.project, hub, past, p.in.Carry)
 				hub = step.after
 			}
 		}
 	}
+	p.withholdDocuments()
 	return nil
 }
 
@@ -172,9 +169,7 @@ func (s *mergeStep) run(project *domain.Project, hub *domain.Topic, past *topicP
 		if draft := project.Draft(); s.state.Row != nil && hub == nil && s.after.Status == "" {
 			s.after.State, s.after.Status = draft.State, draft.Status
 		}
-		if held, ok := merge.HoldStatus(project, s.after); ok {
-			s.conflicts = append(slices.DeleteFunc(s.conflicts, func(c domain.MergeConflict) bool { return c.Field == held.Field }), held)
-		}
+		s.conflicts = merge.Hold(project, s.after, s.conflicts)
 		s.refusal = cmp.Or(project.CheckValues(hub, s.after), project.CheckRestriction(hub, s.after))
 	}
 	s.events = domain.Diff(hub, s.after)
@@ -196,6 +191,11 @@ func (p *importPlan) refresh(r *reader) error {
 	if r.project.LastEvent == p.lastEvent {
 		return nil
 	}
+	if overtaken, err := p.documentsOvertaken(r); err != nil {
+		return err
+	} else if overtaken || !reflect.DeepEqual(p.access, r.project.Access) {
+		return p.workOut(r)
+	}
 	var guids []string
 	// Hidden topics count too: one may have been restricted just now.
 	if err := r.selectTopics().Column("guid").
@@ -215,6 +215,11 @@ func (s *mergeStep) summary() domain.ImportedTopic {
 func (f *filePlan) report() domain.ImportReport {
 	report := domain.ImportReport{Exchange: domain.Exchange{Filename: f.Name, Version: f.Archive.Version, File: f.File, Warnings: slices.Clone(f.warnings)}}
 	report.Repeats = f.repeats
+	for _, d := range f.documents {
+		if d.second && !d.leftOut {
+			report.Warnings = append(report.Warnings, domain.Warning{Message: fmt.Sprintf("The document %q differs from the project's document with the same GUID. Both are kept.", d.Filename)})
+		}
+	}
 	counts := &report.Counts
 	for _, step := range f.steps {
 		counts.Hold(step.state.Topic)

@@ -2,6 +2,7 @@ package db
 
 import (
 	"context"
+	"database/sql"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -13,7 +14,10 @@ import (
 const (
 	// inboxLine is the same for the notifications that show as one line.
 	inboxLine = "coalesce(nullif(n.bundle, ''), n.id::text)"
-	// mostCounted bounds the work of the count on every page.
+	// seesTopic holds if the user of notification n, as member m, may see topic t.
+	seesTopic = `t.restricted_to = '{}' OR m.role = 'coordinator' OR (SELECT admin FROM users WHERE id = n.user_id)
+		OR EXISTS (SELECT FROM team_members WHERE user_id = n.user_id AND team_id = ANY(t.restricted_to))`
+	// mostCounted bounds the work of counting unread lines.
 	mostCounted = 2000
 	detailRunes = 300
 )
@@ -33,8 +37,7 @@ func visibleNotifications(idb bun.IDB, userID string) *bun.SelectQuery {
 		Join("JOIN topics AS t ON t.id = n.topic_id AND t.deleted IS NULL").
 		Join("JOIN members AS m ON m.project_id = n.project_id AND m.user_id = n.user_id").
 		Where("n.user_id = nullif(?, '')::uuid", userID).
-		Where(`t.restricted_to = '{}' OR m.role = 'coordinator' OR (SELECT admin FROM users WHERE id = n.user_id)
-			OR EXISTS (SELECT FROM team_members WHERE user_id = n.user_id AND team_id = ANY(t.restricted_to))`)
+		Where(seesTopic)
 }
 
 // Inbox returns up to limit lines of the actor's inbox, newest first.
@@ -114,23 +117,32 @@ func describeNotifications(ctx context.Context, idb bun.IDB, userID string, ids 
 
 // InboxState counts the actor's unread lines.
 func (s *Store) InboxState(ctx context.Context, actor domain.Actor) (state domain.InboxState, err error) {
-	unread := visibleNotifications(s.db, actor.User.ID).Column("n.id", "n.bundle").Where("n.unread").OrderExpr("n.id DESC").Limit(mostCounted)
-	err = s.db.NewRaw("SELECT count(DISTINCT "+inboxLine+") AS unread, coalesce(max(n.id), 0) AS newest FROM (?) AS n", unread).Scan(ctx, &state)
+	if state.Unread, err = s.UnreadLines(ctx, actor, mostCounted); err != nil || state.Unread == 0 {
+		return state, err
+	}
+	newest := visibleNotifications(s.db, actor.User.ID).Column("n.id").Where("n.unread").OrderExpr("n.id DESC").Limit(1)
+	err = s.db.NewRaw("SELECT coalesce((?), 0)", newest).Scan(ctx, &state.Newest)
 	return state, err
 }
 
-// UnreadLines is InboxState's Unread, counted no further than most. Every page asks, so it looks
-// for one visible topic in each line, not at all of them.
+// UnreadLines is InboxState's Unread, counted no further than most. Every page asks, so it steps
+// from bundle to bundle in the index, and looks for one visible topic in each.
 func (s *Store) UnreadLines(ctx context.Context, actor domain.Actor, most int) (count int, err error) {
-	shown := visibleNotifications(s.db, actor.User.ID).ColumnExpr("1").Where("n.id = line.id").Limit(1)
-	err = s.db.NewRaw(`
+	err = s.scanPrepared(ctx, `
+		WITH RECURSIVE lines (bundle) AS (
+			SELECT '' UNION ALL
+			SELECT (SELECT bundle FROM notifications WHERE user_id = $1 AND unread AND bundle > lines.bundle ORDER BY bundle LIMIT 1)
+			FROM lines WHERE bundle IS NOT NULL
+		)
 		SELECT count(*) FROM (
-			SELECT FROM (
-				SELECT array_agg(id) AS ids
-				FROM (SELECT id, bundle FROM notifications WHERE user_id = nullif(?, '')::uuid AND unread ORDER BY id DESC LIMIT ?) AS n
-				GROUP BY bundle, CASE WHEN bundle = '' THEN id END OFFSET 0) AS lines
-			WHERE EXISTS (SELECT FROM unnest(ids) AS line (id), LATERAL (?) AS shown OFFSET 0) LIMIT ?) AS counted`,
-		actor.User.ID, mostCounted, shown, most).Scan(ctx, &count)
+			SELECT FROM lines, LATERAL (
+				SELECT FROM notifications AS n WHERE n.user_id = $1 AND n.unread AND n.bundle = lines.bundle AND EXISTS (
+					SELECT FROM topics AS t WHERE t.id = n.topic_id AND t.deleted IS NULL AND EXISTS (
+						SELECT FROM members AS m WHERE m.project_id = n.project_id AND m.user_id = n.user_id AND (`+seesTopic+`) OFFSET 0
+					) OFFSET 0
+				) LIMIT CASE WHEN lines.bundle = '' THEN $2::bigint ELSE 1 END
+			) AS shown LIMIT $2
+		) AS counted`, []any{sql.NullString{String: actor.User.ID, Valid: actor.User.ID != ""}, most}, &count)
 	return count, err
 }
 

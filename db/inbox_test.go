@@ -101,6 +101,27 @@ func TestInboxShowsOnlyWhatMayBeSeenNow(t *testing.T) {
 	}
 }
 
+func TestABundleCountsOnceWhileAnyOfItMayBeSeen(t *testing.T) {
+	s, ctx := newScene(t), t.Context()
+	for range 2 {
+		archive := &domain.Archive{Version: "3.0"}
+		for range 4 {
+			archive.Topics = append(archive.Topics, &domain.Topic{GUID: domain.NewGUID(), Title: "Clash", AssignedTo: s.responder.User.Email})
+		}
+		got(s.Import(ctx, s.editor, s.project, db.Import{Files: []db.ImportFile{{Name: "a.bcf", Archive: archive}}}))(t)
+	}
+	s.raise(t, domain.Topic{Title: "Alone", AssignedTo: s.responder.User.Email})
+	wantCode(t, s.Jobs(db.JobConfig{}).CatchUp(ctx), "")
+	for number, want := range []int{3, 3, 3, 3, 2} {
+		if number > 0 {
+			s.revise(t, int64(number), func(t *domain.Topic) { t.Deleted = domain.Instant(time.Now()) })
+		}
+		if lines := got(s.UnreadLines(ctx, s.responder, 100))(t); lines != want {
+			t.Errorf("with %d of the first import's 4 topics deleted: %d lines, want %d", number, lines, want)
+		}
+	}
+}
+
 func TestNodesReadEachEventOnce(t *testing.T) {
 	s := newScene(t)
 	s.raise(t, domain.Topic{Title: "Duct", AssignedTo: s.responder.User.Email})

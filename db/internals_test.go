@@ -36,3 +36,11 @@ func MigrateBefore(ctx context.Context, conn *bun.DB, name string) error {
 	all := migrations()
 	return migrateTo(ctx, conn, all[:slices.IndexFunc(all, func(m migration) bool { return strings.Contains(m.name, name) })])
 }
+
+// CheckBlobs is ExamineBlobs on the Store's own database and blobs.
+func (s *Store) CheckBlobs(ctx context.Context, verify bool) (BlobCheck, error) {
+	return ExamineBlobs(ctx, s.url, s.blobs, verify)
+}
+
+// CollectIfDue is one round of the hourly upkeep's collection.
+func (j *Jobs) CollectIfDue(ctx context.Context) error { return j.collectIfDue(ctx) }

@@ -85,7 +85,10 @@ func TestCopiedSettingsKeepWhatTopicsUse(t *testing.T) {
 	s.raise(t, domain.Topic{Title: "Duct", Type: "Clash", Status: "Open"})
 	from := got(s.CreateProject(ctx, s.coordinator, "Template"))(t).ID
 	got(s.SaveTeam(ctx, s.coordinator, from, domain.Roster{Name: "MEP", Members: []string{s.coordinator.User.Email}}))(t)
-	got(s.UpdateProject(ctx, s.coordinator, from, func(p *domain.Project) error { p.Extensions.Types = []string{"Defect"}; return nil }))(t)
+	got(s.ReformProject(ctx, s.coordinator, from, func(p *domain.Project) (domain.Reform, error) {
+		p.Extensions.Types = []string{"Defect"}
+		return domain.Reform{}, nil
+	}))(t)
 	wantCode(t, s.CopySettings(ctx, s.coordinator, s.project, got(s.Projects(ctx, s.outsider))(t)[0].ID), domain.NotFound)
 	for range 2 {
 		wantCode(t, s.CopySettings(ctx, s.coordinator, s.project, from), "")

@@ -14,7 +14,7 @@ import (
 	"bcfhub/domain"
 )
 
-// mostUnbundled is how many lines one import or bulk edit may put in an inbox for one reason.
+// mostUnbundled is how many lines one batch may put in an inbox for one reason.
 const mostUnbundled = 3
 
 type notificationRow struct {

@@ -16,6 +16,7 @@ const (
 	notificationDays = 180
 	deliveryDays     = 30
 	outboxDays       = 2
+	unconfirmedDays  = 7
 )
 
 // remindedDays is how long ago a due date may have passed and still be news.
@@ -30,8 +31,9 @@ func (sweepJob) Kind() string { return "sweep" }
 func (j *Jobs) Sweep(ctx context.Context, now time.Time) error {
 	daysAgo := func(days int) time.Time { return now.AddDate(0, 0, -days) }
 	_, err := j.store.db.ExecContext(ctx, `
-		DELETE FROM notifications WHERE at < ?; DELETE FROM webhook_deliveries WHERE created < ?; DELETE FROM mail_outbox WHERE at < ?`,
-		daysAgo(notificationDays), daysAgo(deliveryDays), daysAgo(outboxDays))
+		DELETE FROM notifications WHERE at < ?; DELETE FROM webhook_deliveries WHERE created < ?; DELETE FROM mail_outbox WHERE at < ?;
+		DELETE FROM drops WHERE NOT confirmed AND at < ?`,
+		daysAgo(notificationDays), daysAgo(deliveryDays), daysAgo(outboxDays), daysAgo(unconfirmedDays))
 	return errors.Join(err, j.remind(ctx, now), j.queueDigests(ctx, now), j.store.endIdleMeetings(ctx, now))
 }
 
@@ -83,10 +85,7 @@ func (j *Jobs) queueDigests(ctx context.Context, now time.Time) error {
 		}
 		var jobs []river.InsertManyParams
 		for _, row := range due {
-			zone, err := time.LoadLocation(row.Zone)
-			if err != nil {
-				zone = time.UTC
-			}
+			zone := domain.ZoneNamed(row.Zone)
 			if _, err := tx.ExecContext(ctx, "UPDATE mail_settings SET next_digest = ? WHERE user_id = ?", domain.NextDigest(now, zone), row.UserID); err != nil {
 				return err
 			}

@@ -75,7 +75,7 @@ func (s *Store) PlaceChoices(ctx context.Context, actor domain.Actor, projectID 
 		return nil, err
 	}
 	var texts []string
-	err = r.tx.NewRaw("SELECT choices FROM place_choices WHERE project_id = ?", r.project.ID).Scan(ctx, &texts)
+	err = s.scanPrepared(ctx, "SELECT choices FROM place_choices WHERE project_id = $1", []any{r.project.ID}, &texts)
 	if err != nil || len(texts) == 0 {
 		return nil, err
 	}

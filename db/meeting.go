@@ -95,9 +95,9 @@ func (s *Store) Meeting(ctx context.Context, actor domain.Actor, projectID strin
 // MeetingsOf lists the meetings that showed a topic, newest first, with only their IDs, titles and
 // times. The topic is one that the Store has given to the actor.
 func (s *Store) MeetingsOf(ctx context.Context, t *domain.Topic) (meetings []domain.Meeting, err error) {
-	err = s.db.NewRaw(`
+	err = s.scanPrepared(ctx, `
 		SELECT m.id, m.project_id, m.title, m.started, m.ended FROM meeting_topics AS a JOIN meetings AS m ON m.id = a.meeting_id
-		WHERE a.topic_id = ? AND a.shown IS NOT NULL ORDER BY m.id DESC`, t.ID).Scan(ctx, &meetings)
+		WHERE a.topic_id = $1 AND a.shown IS NOT NULL ORDER BY m.id DESC`, []any{t.ID}, &meetings)
 	return meetings, err
 }
 

@@ -85,6 +85,30 @@ func TestMinutesHoldWhatAttendeesDidWhileItRan(t *testing.T) {
 	wantCode(t, s.Attend(ctx, s.viewer, s.project, id), domain.Conflict)
 }
 
+func TestMinutesFollowAMerge(t *testing.T) {
+	s, ctx := newScene(t), t.Context()
+	for _, title := range []string{"kept", "repeat", "merged later", "off the agenda"} {
+		s.raise(t, domain.Topic{Title: title, Status: "Open", Comments: []domain.Comment{{Text: "Decision: of last year"}}})
+	}
+	id := got(s.StartMeeting(ctx, s.editor, s.project, "Review", domain.Query{Filter: domain.Compare("number", domain.OpLe, int64(3))}))(t).ID
+	merge := func(topic, into int64) {
+		got(s.MergeTopics(ctx, s.editor, s.project, []domain.RepeatPair{{Topic: domain.ByNumber(topic), Earlier: domain.ByNumber(into)}}, false))(t)
+	}
+	minutes := func() *domain.Minutes { return got(s.Minutes(ctx, s.viewer, s.project, id))(t) }
+	got(s.Decide(ctx, s.responder, s.project, id, domain.ByNumber(2), "Lower it", ""))(t)
+	got(s.Decide(ctx, s.editor, s.project, id, domain.ByNumber(3), "Leave it", ""))(t)
+	merge(2, 1)
+	const first = "#1 Open [] decided:Lower it said:Merged #2 into this topic: repeat\n\nStatus: Open · Raised by: editor@example.org"
+	wantSame(t, "after a merge", gist(minutes()), []string{first, "#3 Open [] decided:Leave it"})
+	wantSame(t, "who decided", minutes().Items[0].Decisions[0].Author, s.responder.User.Email)
+
+	wantCode(t, s.EndMeeting(ctx, s.editor, s.project, id), "")
+	merge(3, 4)
+	wantSame(t, "after a later merge", gist(minutes()), []string{first, "#4 Open [] decided:Leave it"})
+	got(s.UndoMerges(ctx, s.editor, s.project, []domain.TopicRef{domain.ByNumber(2), domain.ByNumber(3)}))(t)
+	wantSame(t, "after undoing both", gist(minutes()), []string{"#1 Open []", "#2 Open [] decided:Lower it", "#3 Open [] decided:Leave it"})
+}
+
 func TestThePresentersSeat(t *testing.T) {
 	s, ctx := newScene(t), t.Context()
 	s.raise(t, domain.Topic{Title: "Duct"})

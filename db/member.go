@@ -14,28 +14,35 @@ func (s *Store) Members(ctx context.Context, actor domain.Actor, projectID strin
 	if err != nil {
 		return nil, err
 	}
-	return r.members()
+	var rows []memberRow
+	err = s.scanPrepared(ctx, membersOf+"$1 ORDER BY u.email", []any{r.project.ID}, &rows)
+	return asMembers(rows), err
 }
 
 // standingColumns reads a domain.Standing from users as u.
 const standingColumns = "NOT u.has_account AS pending, u.unverified, u.deactivated IS NOT NULL AS deactivated"
 
+const membersOf = "SELECT u.id, u.email, u.name, u.admin, m.role, " + standingColumns +
+	" FROM members AS m JOIN users AS u ON u.id = m.user_id WHERE m.project_id = "
+
+type memberRow struct {
+	domain.User
+	domain.Standing
+	Role domain.Role
+}
+
 func (r *reader) members() ([]domain.Member, error) {
-	var rows []struct {
-		domain.User
-		domain.Standing
-		Role domain.Role
-	}
-	if err := r.tx.NewRaw(`
-		SELECT u.id, u.email, u.name, u.admin, m.role, `+standingColumns+` FROM members AS m JOIN users AS u ON u.id = m.user_id
-		WHERE m.project_id = ? ORDER BY u.email`, r.project.ID).Scan(r.ctx, &rows); err != nil {
-		return nil, err
-	}
+	var rows []memberRow
+	err := r.tx.NewRaw(membersOf+"? ORDER BY u.email", r.project.ID).Scan(r.ctx, &rows)
+	return asMembers(rows), err
+}
+
+func asMembers(rows []memberRow) []domain.Member {
 	members := make([]domain.Member, len(rows))
 	for i, row := range rows {
 		members[i] = domain.Member{User: row.User, Role: row.Role, Standing: row.Standing}
 	}
-	return members, nil
+	return members
 }
 
 // SetMember adds a member or changes their role. An address without an account becomes a member

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/uptrace/bun/dialect/pgdialect"
+
 	"bcfhub/domain"
 )
 
@@ -37,7 +39,9 @@ func (s *Store) Decide(ctx context.Context, actor domain.Actor, projectID string
 		}
 		after = before.Clone()
 		if after.Comments = append(after.Comments, comment); state != "" {
-			after.Enter(w.project.State(state))
+			if err := w.project.Move(after, state); err != nil {
+				return err
+			}
 		}
 		return w.edit(before, after)
 	})
@@ -69,7 +73,8 @@ func (s *Store) Minutes(ctx context.Context, actor domain.Actor, projectID strin
 	return minutes, err
 }
 
-// minutes sums up, by number, the topics on the agenda and those that attendees raised.
+// minutes sums up, by number, the topics on the agenda and those that attendees raised. What was
+// said on one that is merged counts for the topic that holds it.
 func (r *reader) minutes(m *domain.Meeting) (map[int64]domain.Minute, error) {
 	first, sitting, err := r.sitting(m.ID)
 	if err != nil {
@@ -86,21 +91,36 @@ func (r *reader) minutes(m *domain.Meeting) (map[int64]domain.Minute, error) {
 	for _, item := range m.Agenda {
 		numbers = append(numbers, item.Number)
 	}
-	topics, err := r.topics(domain.Query{Filter: domain.In("number", numbers...)})
+	merged, err := r.aliases(r.selectMerges().Where("t.id IN (SELECT topic_id FROM meeting_topics WHERE meeting_id = ?) OR t.number = ANY(?::bigint[])",
+		m.ID, pgdialect.Array(numbers)))
+	if err != nil {
+		return nil, err
+	}
+	var holders []string
+	for _, a := range merged {
+		numbers, holders = append(numbers, a[0].Number), append(holders, a.keptGUID())
+	}
+	topics, err := r.topics(domain.Query{Filter: domain.Or(domain.In("number", numbers...), domain.In("guid", holders...))})
 	if err != nil {
 		return nil, err
 	}
 	events, err := r.events(domain.Query{Filter: domain.And(
-		domain.Compare("number", domain.OpGt, first), domain.In("topic_number", numbers...),
+		domain.Compare("number", domain.OpGt, first), domain.Or(domain.In("topic_number", numbers...), domain.In("topic_guid", holders...)),
 		domain.Or(domain.Compare("number", domain.OpLe, sitting.Last), domain.In("kind", string(domain.TopicUpdated), string(domain.CommentDeleted))),
 	)})
-	byTopic := map[int64][]domain.Event{}
+	byTopic := map[string][]domain.Event{}
 	for _, e := range events {
-		byTopic[e.TopicNumber] = append(byTopic[e.TopicNumber], e)
+		if a := merged[e.TopicGUID]; a == nil {
+			byTopic[e.TopicGUID] = append(byTopic[e.TopicGUID], e)
+		} else if slices.Contains([]domain.EventKind{domain.CommentCreated, domain.CommentUpdated, domain.CommentDeleted}, e.Kind) {
+			byTopic[a.keptGUID()] = append(byTopic[a.keptGUID()], e)
+		}
 	}
 	items := make(map[int64]domain.Minute, len(topics))
 	for _, t := range topics {
-		items[t.Number] = sitting.Minute(t, byTopic[t.Number])
+		if item := sitting.Minute(t, byTopic[t.GUID]); !item.Quiet() || slices.Contains(numbers, t.Number) {
+			items[t.Number] = item
+		}
 	}
 	return items, err
 }

@@ -2,7 +2,6 @@ package db
 
 import (
 	"context"
-	"io"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -95,16 +94,6 @@ func (s *Store) Revision(ctx context.Context, actor domain.Actor, projectID stri
 		return domain.Revision{}, err
 	}
 	return r.modelRevision(revisionID)
-}
-
-// OpenModel returns a revision's IFC text, unzipped. It is PlainSize bytes long.
-func (s *Store) OpenModel(ctx context.Context, actor domain.Actor, projectID string, revisionID int64) (io.ReadCloser, domain.Revision, error) {
-	revision, err := s.Revision(ctx, actor, projectID, revisionID)
-	if err != nil {
-		return nil, revision, err
-	}
-	file, err := s.blobs.Open(ctx, revision.PlainHash)
-	return file, revision, err
 }
 
 // TopicModels says which models a whole topic is about, and which that it names are absent.

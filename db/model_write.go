@@ -1,7 +1,6 @@
 package db
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"strconv"
@@ -11,13 +10,20 @@ import (
 )
 
 // CheckModel refuses what AddModel would refuse whatever the file holds, so that a caller need
-// not read it first.
-func (s *Store) CheckModel(ctx context.Context, actor domain.Actor, projectID, filename, discipline string) error {
-	project, err := s.access(ctx, actor, projectID)
+// not read it first. It returns the model of that name, if there is one.
+func (s *Store) CheckModel(ctx context.Context, actor domain.Actor, projectID, filename, discipline string) (*domain.Model, error) {
+	r, err := s.reader(ctx, actor, projectID)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return checkModel(project, filename, discipline)
+	if err := checkModel(r.project, filename, discipline); err != nil {
+		return nil, err
+	}
+	existing, err := r.models("m.key = ?", domain.ModelKey(filename))
+	if len(existing) == 0 {
+		return nil, err
+	}
+	return &existing[0], err
 }
 
 func checkModel(project *domain.Project, filename, discipline string) error {
@@ -47,13 +53,6 @@ func (s *Store) AddModel(ctx context.Context, actor domain.Actor, projectID stri
 	name, key := domain.BaseName(upload.Filename), domain.ModelKey(upload.Filename)
 	discipline := strings.TrimSpace(upload.Discipline)
 	hash := upload.Index.Header.PlainHash
-	isLatest := func(m []domain.Model) bool { return len(m) > 0 && m[0].Latest().PlainHash == hash }
-	if existing, err := r.models("m.key = ?", key); err != nil {
-		return model, false, err
-	} else if isLatest(existing) {
-		model, err = s.SetDiscipline(ctx, actor, projectID, existing[0].ID, cmp.Or(discipline, existing[0].Discipline))
-		return model, false, err
-	}
 	revisionID, err := s.loadRevision(ctx, actor, name, upload)
 	if err != nil {
 		return model, false, err
@@ -68,7 +67,7 @@ func (s *Store) AddModel(ctx context.Context, actor domain.Actor, projectID stri
 			return err
 		}
 		// The same file may have come in twice at once.
-		if added = !isLatest(existing); added {
+		if added = len(existing) == 0 || existing[0].Latest().PlainHash != hash; added {
 			if latestID(existing) != found.previous {
 				return errOvertaken
 			}

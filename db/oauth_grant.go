@@ -62,7 +62,7 @@ func (s *Store) newGrant(ctx context.Context, actor domain.Actor, consent domain
 		if len(ids) == 0 {
 			return domain.Errorf(domain.NotFound, "This tool has been removed from the hub. Ask an admin.")
 		}
-		if err := s.audit(ctx, tx, actor, domain.AuditEntry{Action: "tool.connected", Subject: consent.ClientID}); err != nil {
+		if err := writeAudit(ctx, tx, actor, domain.AuditEntry{Action: "tool.connected", Subject: consent.ClientID}); err != nil {
 			return err
 		}
 		return issue(tx, grant{ID: ids[0], ReadOnly: consent.ReadOnly})
@@ -109,5 +109,5 @@ func (s *Store) Disconnect(ctx context.Context, actor domain.Actor, clientID str
 	if err := s.deleteOr(ctx, missing, "DELETE FROM oauth_grants WHERE client_id = ? AND user_id = nullif(?, '')::uuid", clientID, actor.User.ID); err != nil {
 		return err
 	}
-	return s.audit(ctx, s.db, actor, domain.AuditEntry{Action: "tool.disconnected", Subject: clientID})
+	return writeAudit(ctx, s.db, actor, domain.AuditEntry{Action: "tool.disconnected", Subject: clientID})
 }

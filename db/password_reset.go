@@ -46,7 +46,7 @@ func (s *Store) IssueReset(ctx context.Context, actor domain.Actor, email string
 	if account.Deactivated {
 		return "", domain.Errorf(domain.Conflict, "%s is deactivated. Reactivate the account first.", account.Email)
 	}
-	if err := s.audit(ctx, s.db, actor, domain.AuditEntry{Action: "account.password-link-made", Subject: account.Email}); err != nil {
+	if err := writeAudit(ctx, s.db, actor, domain.AuditEntry{Action: "account.password-link-made", Subject: account.Email}); err != nil {
 		return "", err
 	}
 	return forReset.issue(ctx, s.db, account.ID, 24*time.Hour)

@@ -51,7 +51,7 @@ func (s *Store) Pins(ctx context.Context, actor domain.Actor, projectID string, 
 		elements = append(elements, v.Listed...)
 		t := topics[row.Place]
 		pins[i] = domain.Pin{
-			Number: t.Number, Title: t.Title, Status: t.Status, Category: r.project.State(t.StateName()).Category,
+			Number: t.Number, Title: t.Title, Status: t.StateName(), Category: r.project.State(t.StateName()).Category,
 			Camera: v.Camera, ClippingPlanes: v.ClippingPlanes, Elements: elements[:min(pinElements, len(elements))],
 		}
 	}

@@ -31,9 +31,9 @@ func (s *Store) writePlaces(ctx context.Context, actor domain.Actor, projectID s
 
 // ImportPlaces adds places, or replaces those of the same type and id: all of them or none.
 func (s *Store) ImportPlaces(ctx context.Context, actor domain.Actor, projectID string, places []domain.PlaceObject) (report domain.PlaceReport, err error) {
-	seen := map[[2]string]bool{}
+	seen := map[placeKey]bool{}
 	for _, p := range places {
-		key := [2]string{string(p.Type), p.ID}
+		key := keyOf(p)
 		if seen[key] {
 			return report, domain.Errorf(domain.Invalid, "The %s %q is in two of the files. Send one of them at a time.", p.Type, p.ID)
 		}
@@ -177,7 +177,7 @@ func (w *writer) storePlaces(places []domain.PlaceObject) (report domain.PlaceRe
 		}
 		var rows []placeRow
 		for _, p := range batch {
-			before, exists := stored[[2]string{string(p.Type), p.ID}]
+			before, exists := stored[keyOf(p)]
 			now, given := w.now.Format(time.RFC3339), p.Modified
 			p.Created, p.Modified = cmp.Or(p.Created, before.Created, now), cmp.Or(given, before.Modified)
 			if !exists {
@@ -212,16 +212,16 @@ func (w *writer) storePlaces(places []domain.PlaceObject) (report domain.PlaceRe
 }
 
 // placesLike returns the stored places that have the type and id of one of these.
-func (r *reader) placesLike(places []domain.PlaceObject) (map[[2]string]domain.PlaceObject, error) {
+func (r *reader) placesLike(places []domain.PlaceObject) (map[placeKey]domain.PlaceObject, error) {
 	var types, ids []string
 	for _, p := range places {
 		types, ids = append(types, string(p.Type)), append(ids, p.ID)
 	}
 	found, err := scanPlaces(r.ctx, matchingPlaces(r.tx, domain.PlaceQuery{}).Where(
 		"pl.project_id = ? AND (pl.type, pl.id) IN (SELECT * FROM unnest(?::text[], ?::text[]))", r.project.ID, pgdialect.Array(types), pgdialect.Array(ids)))
-	byKey := map[[2]string]domain.PlaceObject{}
+	byKey := map[placeKey]domain.PlaceObject{}
 	for _, p := range found {
-		byKey[[2]string{string(p.Type), p.ID}] = p
+		byKey[keyOf(p)] = p
 	}
 	return byKey, err
 }

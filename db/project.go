@@ -42,33 +42,54 @@ func (row projectRow) project(actor domain.Actor) *domain.Project {
 	return project
 }
 
+const projectColumns = `p.id, p.name, p.extensions, p.settings, p.archived IS NOT NULL AS archived,
+	p.last_topic, p.last_event, p.last_write, p.created_at, m.role, (
+		SELECT jsonb_agg(jsonb_build_object('id', team.id, 'name', team.name, 'mine', own.user_id IS NOT NULL) ORDER BY lower(team.name))
+		FROM teams AS team LEFT JOIN team_members AS own ON own.team_id = team.id AND own.user_id = m.user_id
+		WHERE team.project_id = p.id
+	) AS teams, (
+		SELECT jsonb_object_agg(tie.person, u.email) FROM person_ties AS tie JOIN users AS u ON u.id = tie.user_id
+		WHERE tie.project_id = p.id
+	) AS ties`
+
+// projectsSeenBy selects, as p, the projects of a user, or all for an admin, or only the one that
+// is not empty. Each argument is a value, or SQL. The columns are the caller's to name.
+func projectsSeenBy(idb bun.IDB, userID, admin, only any) *bun.SelectQuery {
+	return idb.NewSelect().TableExpr("projects AS p").
+		Join("LEFT JOIN members AS m ON m.project_id = p.id AND m.user_id = nullif(?, '')::uuid", userID).
+		Where("? OR m.role IS NOT NULL", admin).Where("?0 = '' OR p.id = ?0", only)
+}
+
 // visibleProjects selects, as p, the projects that the actor may see.
 func visibleProjects(idb bun.IDB, actor domain.Actor) *bun.SelectQuery {
-	q := idb.NewSelect().TableExpr("projects AS p").
-		ColumnExpr("p.id, p.name, p.extensions, p.settings, p.archived IS NOT NULL AS archived").
-		ColumnExpr("p.last_topic, p.last_event, p.last_write, p.created_at, m.role").
-		ColumnExpr(`(
-			SELECT jsonb_agg(jsonb_build_object('id', team.id, 'name', team.name, 'mine', own.user_id IS NOT NULL) ORDER BY lower(team.name))
-			FROM teams AS team LEFT JOIN team_members AS own ON own.team_id = team.id AND own.user_id = m.user_id
-			WHERE team.project_id = p.id) AS teams`).
-		ColumnExpr(`(
-			SELECT jsonb_object_agg(tie.person, u.email) FROM person_ties AS tie JOIN users AS u ON u.id = tie.user_id
-			WHERE tie.project_id = p.id) AS ties`).
-		Join("LEFT JOIN members AS m ON m.project_id = p.id AND m.user_id = nullif(?, '')::uuid", actor.User.ID)
-	if !actor.User.Admin {
-		q.Where("m.role IS NOT NULL")
+	return projectsSeenBy(idb, actor.User.ID, actor.User.Admin, actor.OnlyProject).ColumnExpr(projectColumns)
+}
+
+// lockProject waits for the project's lock, and then reads it. One statement will not do: it would
+// see members and teams as they were before it waited.
+func lockProject(ctx context.Context, tx bun.IDB, actor domain.Actor, id string) (projectRow, error) {
+	lock := projectsSeenBy(tx, actor.User.ID, actor.User.Admin, actor.OnlyProject).Column("p.id").For("NO KEY UPDATE OF p")
+	if row, err := findProject(ctx, lock, id); err != nil {
+		return row, err
 	}
-	if actor.OnlyProject != "" {
-		q.Where("p.id = ?", actor.OnlyProject)
-	}
-	return q
+	return findProject(ctx, visibleProjects(tx, actor), id)
 }
 
 func findProject(ctx context.Context, visible *bun.SelectQuery, id string) (projectRow, error) {
-	var row projectRow
-	err := sql.ErrNoRows
-	if domain.IsGUID(id) {
-		err = visible.Where("p.id = ?", domain.CanonicalGUID(id)).Scan(ctx, &row)
+	return scanProject(id, func(guid string, row *projectRow) error { return visible.Where("p.id = ?", guid).Scan(ctx, row) })
+}
+
+// lookUpProject is findProject outside a transaction, where nearly every request starts.
+func (s *Store) lookUpProject(ctx context.Context, actor domain.Actor, id string) (projectRow, error) {
+	text := projectsSeenBy(s.db, bun.Safe("$1"), bun.Safe("$2"), bun.Safe("$3")).ColumnExpr(projectColumns).Where("p.id = $4").String()
+	return scanProject(id, func(guid string, row *projectRow) error {
+		return s.scanPrepared(ctx, text, []any{actor.User.ID, actor.User.Admin, actor.OnlyProject, guid}, row)
+	})
+}
+
+func scanProject(id string, scan func(guid string, row *projectRow) error) (row projectRow, err error) {
+	if err = sql.ErrNoRows; domain.IsGUID(id) {
+		err = scan(domain.CanonicalGUID(id), &row)
 	}
 	if errors.Is(err, sql.ErrNoRows) {
 		err = domain.Errorf(domain.NotFound, "There is no project %q, or you are not a member of it.", id)
@@ -114,35 +135,25 @@ func (s *Store) CreateProject(ctx context.Context, actor domain.Actor, name stri
 	return s.access(ctx, actor, id)
 }
 
-// UpdateProject lets a coordinator change the project's Name and Extensions through change.
-func (s *Store) UpdateProject(ctx context.Context, actor domain.Actor, id string, change func(*domain.Project) error) (*domain.Project, error) {
+// RenameProject lets a coordinator change the project's name. precondition, if not nil, gets the
+// project as it is under the lock, and may refuse.
+func (s *Store) RenameProject(ctx context.Context, actor domain.Actor, id, name string, precondition func(*domain.Project) error) (*domain.Project, error) {
 	var project *domain.Project
 	err := s.write(ctx, actor, id, func(w *writer) (err error) {
 		project = w.project
 		if err := project.Access.Require(domain.Coordinator, "change the project"); err != nil {
 			return err
 		}
-		name, extensions := project.Name, jsonObject(project.Extensions)
-		if err := change(project); err != nil {
-			return err
+		if precondition != nil {
+			if err := precondition(project); err != nil {
+				return err
+			}
 		}
-		if project.Name, err = projectName(project.Name); err != nil {
-			return err
+		was := project.Name
+		if project.Name, err = projectName(name); err == nil && project.Name != was {
+			w.log(domain.Event{Kind: domain.ProjectUpdated, Changes: []domain.Change{{Field: "name", Old: was, New: project.Name}}})
 		}
-		if err := project.Extensions.Tidy(); err != nil {
-			return err
-		}
-		var changes []domain.Change
-		if project.Name != name {
-			changes = append(changes, domain.Change{Field: "name", Old: name, New: project.Name})
-		}
-		if now := jsonObject(project.Extensions); now != extensions {
-			changes = append(changes, domain.Change{Field: "extensions", Old: extensions, New: now})
-		}
-		if changes != nil {
-			w.log(domain.Event{Kind: domain.ProjectUpdated, Changes: changes})
-		}
-		return nil
+		return err
 	})
 	if err != nil {
 		return nil, err

@@ -42,7 +42,7 @@ func (s *Store) ReformProject(ctx context.Context, actor domain.Actor, projectID
 				return err
 			}
 		}
-		if err := w.carryViews(reform); err != nil {
+		if err := w.carryViews(func(params url.Values) { reform.CarryView(p, params) }); err != nil {
 			return err
 		}
 		return w.carryMappings(reform)
@@ -73,7 +73,7 @@ func (w *writer) carry(old *reader, reform domain.Reform) (int, error) {
 	if err := old.filter(old.scope(old.selectTopics()), topicFields, reform.Affected()).Column("guid").Order("number").Scan(w.ctx, &guids); err != nil {
 		return 0, err
 	}
-	w.batch = domain.NewGUID()
+	w.batch, w.unreformed = domain.NewGUID(), old.project
 	listed := 0
 	for chunk := range slices.Chunk(guids, rowsPerStatement) {
 		topics, err := w.load(chunk...)
@@ -103,35 +103,6 @@ func (w *writer) resettle() error {
 		UPDATE topics AS t SET settled = CASE WHEN t.settled IS NULL THEN coalesce(t.modified, t.created, t.changed) END
 		WHERE t.project_id = ? AND (t.settled IS NOT NULL) <> coalesce(`+stateName+` = ANY(?::text[]), false)`, w.project.ID, settled)
 	return err
-}
-
-// carryViews keeps saved views showing the topics that they showed.
-func (w *writer) carryViews(reform domain.Reform) error {
-	facets := w.project.Facets()
-	i := slices.IndexFunc(facets, func(f domain.Facet) bool { return f.Field == reform.Field })
-	if i < 0 || len(reform.Moved) == 0 {
-		return nil
-	}
-	var views []struct{ ID, Params string }
-	if err := w.tx.NewRaw("SELECT id, params FROM saved_views WHERE project_id = ?", w.project.ID).Scan(w.ctx, &views); err != nil {
-		return err
-	}
-	for _, view := range views {
-		params, err := url.ParseQuery(view.Params)
-		values := params[facets[i].Param]
-		if err != nil || len(values) == 0 {
-			continue
-		}
-		for j, value := range values {
-			if to, moved := reform.Moved[value]; moved {
-				values[j] = to
-			}
-		}
-		if _, err := w.tx.ExecContext(w.ctx, "UPDATE saved_views SET params = ? WHERE id = ?", params.Encode(), view.ID); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // carryMappings makes files that still use an old name land on the new one.

@@ -35,7 +35,7 @@ func TestListsCarryTheirTopics(t *testing.T) {
 	wantCode(t, set("labels", true, domain.ListEntry{Was: "MEP", Name: "MEP", Color: "teal"}, domain.ListEntry{Was: "HVAC", Name: "MEP"}), "")
 	wantCode(t, set("priority", false, domain.ListEntry{Was: "High", Name: "Low"}, domain.ListEntry{Was: "Low", Name: "High"}), "")
 	wantCode(t, set("labels", true, domain.ListEntry{Was: "Fire"}), domain.Conflict)
-	wantCode(t, s.RestoreTopic(t.Context(), s.coordinator, s.project, domain.ByNumber(2)), "")
+	wantSame(t, "restored", got(s.RestoreTopics(t.Context(), s.coordinator, s.project, domain.ByNumber(2).Filter()))(t), 1)
 
 	one, two := s.numbered(t, 1), s.numbered(t, 2)
 	if !slices.Equal(one.Labels, []string{"MEP", "Fire"}) || !slices.Equal(two.Labels, []string{"MEP"}) || one.Priority != "Low" || two.Priority != "High" {

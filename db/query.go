@@ -31,6 +31,10 @@ type queryField struct {
 	// read once for the whole query, where a subquery is read once for each topic. For a list, sql is
 	// then the column of its entries.
 	table string
+	// sortsAs, if set, names the field by which this one is sorted.
+	sortsAs string
+	// internal fields serve the hub's own pages and filters. The API neither offers nor takes them.
+	internal bool
 }
 
 const indexedHead = 200
@@ -41,7 +45,9 @@ type queryFields map[string]queryField
 func (fields queryFields) kinds() map[string]domain.Kind {
 	kinds := make(map[string]domain.Kind, len(fields))
 	for name, f := range fields {
-		kinds[name] = f.kind
+		if !f.internal {
+			kinds[name] = f.kind
+		}
 	}
 	return kinds
 }
@@ -59,7 +65,7 @@ func (fields queryFields) find(p *domain.Project, name string) (queryField, erro
 	}
 	if !ok {
 		return f, domain.Errorf(domain.Invalid, "There is no field %q. Use one of: %s.",
-			name, strings.Join(slices.Sorted(maps.Keys(fields)), ", "))
+			name, strings.Join(slices.Sorted(maps.Keys(fields.kinds())), ", "))
 	}
 	return f, nil
 }
@@ -82,6 +88,9 @@ func (r *reader) query(q *bun.SelectQuery, fields queryFields, query domain.Quer
 		if err != nil {
 			return q.Err(err)
 		}
+		if f.sortsAs != "" {
+			f = fields[f.sortsAs]
+		}
 		if f.kind == domain.KindList || f.table != "" {
 			return q.Err(domain.Errorf(domain.Invalid, "%s is a list, so it cannot be sorted by.", order.Field))
 		}
@@ -89,9 +98,6 @@ func (r *reader) query(q *bun.SelectQuery, fields queryFields, query domain.Quer
 		c.order(f, order)
 		q.OrderExpr(c.sql.String(), c.args...)
 		desc = order.Desc
-	}
-	if query.Few && len(query.Order) == 0 {
-		last += " + 0" // which no index has
 	}
 	// Ties follow the last key's direction, so that one index serves both ways.
 	if desc {

@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"bcfhub/db"
 	"bcfhub/domain"
 )
 
@@ -73,8 +74,17 @@ func TestTopicQueries(t *testing.T) {
 	}
 
 	// Topic 2 is closed, and still has its place between the open ones.
-	place := got(s.TopicPlace(t.Context(), s.viewer, s.project, 2, fromURL("status=Open&sort=-number")))(t)
-	if want := (domain.Place{Position: 2, Total: 3, Previous: 3, Next: 1}); place != want {
+	place := got(s.TopicPosition(t.Context(), s.viewer, s.project, 2, fromURL("status=Open&sort=-number")))(t)
+	if want := (domain.ListPosition{Position: 2, Total: 3, Previous: 3, Next: 1}); place != want {
 		t.Errorf("place %+v, want %+v", place, want)
+	}
+}
+
+func TestInternalFieldsAreNotOffered(t *testing.T) {
+	offered := db.TopicQueryFields()
+	for name, want := range map[string]bool{"assignees": true, "assignees_text": false, "excerpt": false, "element_count": false} {
+		if _, ok := offered[name]; ok != want {
+			t.Errorf("%s is offered: %v", name, ok)
+		}
 	}
 }

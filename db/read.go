@@ -25,9 +25,9 @@ type knownAccess struct {
 	project *domain.Project
 }
 
-// WithProject returns a context in which the actor's reads of single statements take the project
-// as Project has just returned it, and do not look it up again. It is for one short request that
-// changes nothing: what outlives that must not use it.
+// WithProject returns a context in which most of the actor's reads take the project as Project has
+// just returned it, and do not look it up again. It is for one short request that changes nothing:
+// what outlives that must not use it.
 func WithProject(ctx context.Context, actor domain.Actor, project *domain.Project) context.Context {
 	return context.WithValue(ctx, accessKey{}, knownAccess{actor, project})
 }
@@ -37,7 +37,7 @@ func (s *Store) access(ctx context.Context, actor domain.Actor, projectID string
 	if known, ok := ctx.Value(accessKey{}).(knownAccess); ok && known.actor == actor && known.project.ID == projectID {
 		return known.project, nil
 	}
-	row, err := findProject(ctx, visibleProjects(s.db, actor), projectID)
+	row, err := s.lookUpProject(ctx, actor, projectID)
 	if err != nil {
 		return nil, err
 	}
@@ -53,10 +53,23 @@ func (s *Store) reader(ctx context.Context, actor domain.Actor, projectID string
 	return &reader{ctx: ctx, tx: s.db, actor: actor, project: project}, nil
 }
 
+var oneSnapshot = &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true}
+
+// readTogether is read for an fn that does not need the project itself to be of the same snapshot.
+func (s *Store) readTogether(ctx context.Context, actor domain.Actor, projectID string, fn func(*reader) error) error {
+	r, err := s.reader(ctx, actor, projectID)
+	if err != nil {
+		return err
+	}
+	return s.db.RunInTx(ctx, oneSnapshot, func(_ context.Context, tx bun.Tx) error {
+		r.tx = tx
+		return fn(r)
+	})
+}
+
 // read runs fn on one snapshot of the database, of which project.LastEvent is the newest event.
 func (s *Store) read(ctx context.Context, actor domain.Actor, projectID string, fn func(*reader) error) error {
-	options := &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true}
-	return s.db.RunInTx(ctx, options, func(ctx context.Context, tx bun.Tx) error {
+	return s.db.RunInTx(ctx, oneSnapshot, func(ctx context.Context, tx bun.Tx) error {
 		row, err := findProject(ctx, visibleProjects(tx, actor), projectID)
 		if err != nil {
 			return err

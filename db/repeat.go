@@ -97,7 +97,7 @@ type RepeatQuery struct {
 
 // Repeats lists the offers to merge or link, the most pressing first. page is a part of all.
 func (s *Store) Repeats(ctx context.Context, actor domain.Actor, projectID string, q RepeatQuery) (page, all []domain.Repeat, err error) {
-	err = s.read(ctx, actor, projectID, func(r *reader) error {
+	err = s.readTogether(ctx, actor, projectID, func(r *reader) error {
 		if all, err = r.repeats(q); err != nil {
 			return err
 		}

@@ -2,6 +2,7 @@ package db
 
 import (
 	"context"
+	"strconv"
 
 	"bcfhub/domain"
 )
@@ -17,12 +18,12 @@ const (
 // has read from the project. Most topics have none, which one statement finds out.
 func (s *Store) TopicKin(ctx context.Context, actor domain.Actor, project *domain.Project, t *domain.Topic) (kin domain.Kin, err error) {
 	var repeated, merged, grouped bool
-	if err := s.db.NewRaw(`
-		SELECT EXISTS (SELECT FROM topic_sets AS own JOIN topic_sets AS other USING (project_id, key) WHERE own.topic_id = ?0 AND other.topic_id <> ?0),
-			EXISTS (SELECT FROM merges WHERE into_id = ?0),
-			?1 AND EXISTS (SELECT FROM topic_elements AS own WHERE own.topic_id = ?0 AND EXISTS (
-				SELECT FROM topic_elements AS other WHERE other.project_id = own.project_id AND other.global_id = own.global_id OFFSET ?2))`,
-		t.ID, t.Settled.IsZero() && len(t.LinkedElements()) <= domain.MaxGroupElements, domain.MinGroup-1).Scan(ctx, &repeated, &merged, &grouped); err != nil {
+	if err := s.scanPrepared(ctx, `
+		SELECT EXISTS (SELECT FROM topic_sets AS own JOIN topic_sets AS other USING (project_id, key) WHERE own.topic_id = $1 AND other.topic_id <> $1),
+			EXISTS (SELECT FROM merges WHERE into_id = $1),
+			$2 AND EXISTS (SELECT FROM topic_elements AS own WHERE own.topic_id = $1 AND EXISTS (
+				SELECT FROM topic_elements AS other WHERE other.project_id = own.project_id AND other.global_id = own.global_id OFFSET `+strconv.Itoa(domain.MinGroup-1)+`))`,
+		[]any{t.ID, t.Settled.IsZero() && len(t.LinkedElements()) <= domain.MaxGroupElements}, &repeated, &merged, &grouped); err != nil {
 		return kin, err
 	}
 	if repeated {

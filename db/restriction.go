@@ -124,7 +124,6 @@ func (r *reader) hiddenDocuments() *bun.SelectQuery {
 	return r.hidden().Join("JOIN topic_documents AS used ON used.topic_id = t.id").ColumnExpr("used.guid").Where("NOT EXISTS (?)", shared)
 }
 
-// saveDocumentUses passes over hidden documents, or naming one in a file would be enough to read it.
 func (w *writer) saveDocumentUses(puts []put) error {
 	var ids []int64
 	var guids []string
@@ -135,6 +134,11 @@ func (w *writer) saveDocumentUses(puts []put) error {
 			}
 		}
 	}
+	return w.noteDocumentUses(ids, guids)
+}
+
+// noteDocumentUses passes over hidden documents, or naming one in a file would be enough to read it.
+func (w *writer) noteDocumentUses(ids []int64, guids []string) error {
 	if len(ids) == 0 {
 		return nil
 	}

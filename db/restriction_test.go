@@ -1,6 +1,7 @@
 package db_test
 
 import (
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -93,12 +94,27 @@ func TestSocketsHearNothingOfHiddenTopics(t *testing.T) {
 	team, open := s.team(t, "Legal"), s.raise(t, domain.Topic{Title: "Duct"})
 	cursor := got(s.Project(ctx, s.viewer, s.project))(t).LastEvent
 	s.raiseFor(t, team, domain.Topic{Title: "Claim"})
-	if changed := got(s.ChangedSince(ctx, s.viewer, s.project, cursor))(t); changed.Event != cursor {
+	if changed := got(s.ChangedBetween(ctx, s.viewer, s.project, cursor, math.MaxInt64))(t); changed.Event != cursor {
 		t.Errorf("a hidden topic was announced: %+v", changed)
 	}
 	got(s.RestrictTopic(ctx, s.coordinator, s.project, domain.ByNumber(open.Number), []string{team.ID}))(t)
-	if changed := got(s.ChangedSince(ctx, s.viewer, s.project, cursor))(t); !changed.Project || len(changed.Topics) > 0 {
+	if changed := got(s.ChangedBetween(ctx, s.viewer, s.project, cursor, math.MaxInt64))(t); !changed.Project || len(changed.Topics) > 0 {
 		t.Errorf("a page that shows a vanished topic hears %+v", changed)
+	}
+}
+
+func TestCatchingUpEndsAtItsEvent(t *testing.T) {
+	s, ctx := newScene(t), t.Context()
+	team := s.team(t, "Legal")
+	after := got(s.Project(ctx, s.viewer, s.project))(t).LastEvent
+	missed := s.raise(t, domain.Topic{Title: "Duct"})
+	until := got(s.Project(ctx, s.viewer, s.project))(t).LastEvent
+	s.raise(t, domain.Topic{Title: "Door"})
+	later := s.raise(t, domain.Topic{Title: "Claim"})
+	got(s.RestrictTopic(ctx, s.coordinator, s.project, domain.ByNumber(later.Number), []string{team.ID}))(t)
+	changed := got(s.ChangedBetween(ctx, s.viewer, s.project, after, until))(t)
+	if changed.Event != until || changed.Project || !slices.Equal(changed.Topics, []int64{missed.Number}) {
+		t.Errorf("up to event %d: %+v", until, changed)
 	}
 }
 
@@ -146,4 +162,10 @@ func TestTiedNameCountsAsTheMember(t *testing.T) {
 	}
 	wantCode(t, s.TiePerson(ctx, s.coordinator, s.project, topic.AssignedTo, ""), "")
 	wantCode(t, move(), domain.Forbidden)
+}
+
+func TestARestrictedTopicsStatusJoinsTheWorkflow(t *testing.T) {
+	s := newScene(t)
+	s.raiseFor(t, s.team(t, "Legal", s.viewer), domain.Topic{Title: "Claim", Status: "Rejected"})
+	wantSame(t, "closed and open", []string{s.listed(t, s.viewer, "category=closed"), s.listed(t, s.viewer, "category=open")}, []string{"[1]", "[]"})
 }

@@ -2,6 +2,7 @@ package db
 
 import (
 	"context"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -16,14 +17,19 @@ func (s *Store) SavedViews(ctx context.Context, actor domain.Actor, projectID st
 	if err != nil {
 		return nil, err
 	}
-	return r.savedViews()
+	var views []domain.SavedView
+	err = s.scanPrepared(ctx, savedViewsOf("$1", "$2"), []any{r.project.ID, actor.User.ID}, &views)
+	return views, err
+}
+
+// savedViewsOf takes the placeholders of a project and a user.
+func savedViewsOf(project, user string) string {
+	return `SELECT id, name, params, shared, user_id::text = ` + user + ` AS mine FROM saved_views
+		WHERE project_id = ` + project + ` AND (shared OR user_id::text = ` + user + `) ORDER BY shared DESC, lower(name)`
 }
 
 func (r *reader) savedViews() (views []domain.SavedView, err error) {
-	err = r.tx.NewRaw(`
-		SELECT id, name, params, shared, user_id::text = ?1 AS mine FROM saved_views
-		WHERE project_id = ?0 AND (shared OR user_id::text = ?1) ORDER BY shared DESC, lower(name)`,
-		r.project.ID, r.actor.User.ID).Scan(r.ctx, &views)
+	err = r.tx.NewRaw(savedViewsOf("?0", "?1"), r.project.ID, r.actor.User.ID).Scan(r.ctx, &views)
 	return views, err
 }
 
@@ -80,4 +86,22 @@ func (s *Store) DeleteView(ctx context.Context, actor domain.Actor, projectID, i
 		_, err = w.tx.ExecContext(ctx, "DELETE FROM saved_views WHERE id = ?", id)
 		return err
 	})
+}
+
+// carryViews lets carry change the parameters of every member's views, so that they go on showing what they showed.
+func (w *writer) carryViews(carry func(url.Values)) error {
+	var views []struct{ ID, Params string }
+	if err := w.tx.NewRaw("SELECT id, params FROM saved_views WHERE project_id = ?", w.project.ID).Scan(w.ctx, &views); err != nil {
+		return err
+	}
+	for _, view := range views {
+		params, err := url.ParseQuery(view.Params)
+		if carry(params); err != nil || params.Encode() == view.Params {
+			continue
+		}
+		if _, err := w.tx.ExecContext(w.ctx, "UPDATE saved_views SET params = ? WHERE id = ?", params.Encode(), view.ID); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -11,14 +11,15 @@ import (
 // scene is a project with one member of each role, and a user who is none.
 type scene struct {
 	*db.Store
-	project                                          string
+	url, project                                     string
 	viewer, responder, editor, coordinator, outsider domain.Actor
 }
 
 func newScene(t *testing.T) scene {
 	t.Helper()
 	t.Parallel()
-	s := scene{Store: dbtest.New(t)}
+	url := dbtest.URL(t)
+	s := scene{Store: dbtest.Open(t, url), url: url}
 	s.project = got(s.CreateProject(t.Context(), domain.Operator(), "Tower"))(t).ID
 	other := got(s.CreateProject(t.Context(), domain.Operator(), "Other"))(t).ID
 	join := func(project, name string, role domain.Role) domain.Actor {

@@ -27,10 +27,10 @@ func (s *Store) CreateSession(ctx context.Context, userID string) (string, domai
 // Session returns the sign-in that a token stands for, or an Unauthorized error.
 func (s *Store) Session(ctx context.Context, token string) (session domain.Session, err error) {
 	user := &session.User
-	err = s.db.QueryRowContext(ctx, `SELECT u.id, u.email, u.name, u.admin, s.id, s.csrf, s.expires_at
+	err = s.scanPrepared(ctx, `SELECT u.id, u.email, u.name, u.admin, s.id, s.csrf, s.expires_at
 		FROM sessions s JOIN users u ON u.id = s.user_id
-		WHERE s.token_hash = ? AND u.deactivated IS NULL AND s.expires_at > now()`, hashSecret(token)).
-		Scan(&user.ID, &user.Email, &user.Name, &user.Admin, &session.ID, &session.CSRF, &session.Expires)
+		WHERE s.token_hash = $1 AND u.deactivated IS NULL AND s.expires_at > now()`, []any{hashSecret(token)},
+		&user.ID, &user.Email, &user.Name, &user.Admin, &session.ID, &session.CSRF, &session.Expires)
 	if errors.Is(err, sql.ErrNoRows) {
 		err = domain.Errorf(domain.Unauthorized, "You are signed out. Sign in again.")
 	}

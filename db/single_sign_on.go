@@ -47,7 +47,7 @@ func linkIdentity(ctx context.Context, tx bun.Tx, id domain.Identity, signUp boo
 	}
 	switch {
 	case taken: // a company has passed the address on to someone new
-		return account, domain.Errorf(domain.Forbidden, "The account %s belongs to another person at the sign-on provider. Ask an admin.", email)
+		return account, domain.Errorf(domain.Forbidden, "The account %s belongs to another person at the sign-on provider. Ask an admin to unlink it.", email)
 	case !expected && !signUp:
 		return account, domain.Errorf(domain.Forbidden, "%s has no account on this hub. Ask a coordinator for an invitation.", email)
 	}

@@ -77,8 +77,3 @@ func (r *reader) counting(filter domain.Expr) *bun.SelectQuery {
 	}
 	return r.matching(filter).ColumnExpr("count(*)")
 }
-
-// matching selects, as t, the live topics that match.
-func (r *reader) matching(filter domain.Expr) *bun.SelectQuery {
-	return r.filter(r.live(r.selectTopics()), topicFields, filter)
-}

@@ -55,7 +55,7 @@ func talliedScene(t *testing.T, now time.Time) scene {
 	for _, number := range []int64{1, 500, 1023, 1025} {
 		wantCode(t, s.DeleteTopic(ctx, s.coordinator, s.project, domain.ByNumber(number)), "")
 	}
-	wantCode(t, s.RestoreTopic(ctx, s.coordinator, s.project, domain.ByNumber(500)), "")
+	wantSame(t, "restored", got(s.RestoreTopics(ctx, s.coordinator, s.project, domain.ByNumber(500).Filter()))(t), 1)
 	got(s.RestrictTopic(ctx, s.coordinator, s.project, domain.ByNumber(1026), []string{team.ID}))(t)
 	wantCode(t, s.reform(t, func(p *domain.Project) (domain.Reform, error) {
 		var entries []domain.StateEntry
@@ -99,10 +99,10 @@ func TestTalliesAgreeWithScans(t *testing.T) {
 			for _, by := range []string{"state", "assigned_to", "joined.priority", "discipline", "floor", "labels", "joined.labels"} {
 				same(what+" by "+by, got(s.TopicCounts(ctx, actor, s.project, filter, by))(t), got(s.TopicCounts(ctx, actor, s.project, scanned(filter), by))(t))
 			}
-			for i, number := range []int64{2, 1022, 1023, 1024, 1026, 1100} {
+			for i, number := range []int64{2, 511, 512, 700, 1022, 1023, 1024, 1026, 1100} {
 				order := []domain.Order{{Field: "number", Desc: i%2 == 1}}
-				same(fmt.Sprint(what, " at ", number), got(s.TopicPlace(ctx, actor, s.project, number, domain.Query{Filter: filter, Order: order}))(t),
-					got(s.TopicPlace(ctx, actor, s.project, number, domain.Query{Filter: scanned(filter), Order: order}))(t))
+				same(fmt.Sprint(what, " at ", number), got(s.TopicPosition(ctx, actor, s.project, number, domain.Query{Filter: filter, Order: order}))(t),
+					got(s.TopicPosition(ctx, actor, s.project, number, domain.Query{Filter: scanned(filter), Order: order}))(t))
 			}
 		}
 		dashboards(actor)

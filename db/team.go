@@ -3,6 +3,7 @@ package db
 import (
 	"cmp"
 	"context"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -37,7 +38,7 @@ func (r *reader) rosters() ([]domain.Roster, error) {
 }
 
 // SaveTeam sets a team's name and members, or makes a team if ID is empty. Topics that are
-// assigned to the team follow a new name.
+// assigned to the team follow a new name, and so do saved views.
 func (s *Store) SaveTeam(ctx context.Context, actor domain.Actor, projectID string, team domain.Roster) (domain.Roster, error) {
 	err := s.write(ctx, actor, projectID, func(w *writer) (err error) {
 		if err := w.project.Access.Require(domain.Coordinator, "change teams"); err != nil {
@@ -132,6 +133,8 @@ func (w *writer) renameAssignee(from, to string) error {
 		OrderExpr("t.number").Scan(w.ctx, &guids); err != nil {
 		return err
 	}
+	w.batch = domain.NewGUID()
+	defer func() { w.batch = "" }()
 	for chunk := range slices.Chunk(guids, rowsPerStatement) {
 		topics, err := w.load(chunk...)
 		if err != nil {
@@ -148,7 +151,7 @@ func (w *writer) renameAssignee(from, to string) error {
 	}
 	users := &w.project.Extensions.Users
 	*users = slices.DeleteFunc(*users, func(name string) bool { return name != to && strings.EqualFold(name, from) })
-	return nil
+	return w.carryViews(func(params url.Values) { domain.RenameViewAssignee(params, from, to) })
 }
 
 // DeleteTeam removes a team. It opens no topic: one that was restricted to this team alone is

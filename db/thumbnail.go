@@ -38,7 +38,7 @@ func (s *Store) Thumbnail(ctx context.Context, actor domain.Actor, projectID str
 		Snapshot string
 		JPEG     []byte `bun:"jpeg"`
 	}
-	q := r.filter(r.live(r.selectTopics()), topicFields, ref.Filter()).
+	q := r.matching(ref.Filter()).
 		Join("JOIN viewpoints AS v ON v.topic_id = t.id AND v.snapshot <> ''").
 		Join("LEFT JOIN thumbnails AS small ON small.snapshot = v.snapshot").
 		ColumnExpr("v.snapshot, small.jpeg").OrderExpr("v.position").Limit(1)

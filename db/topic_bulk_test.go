@@ -84,3 +84,13 @@ func TestBinRestoresWholeTopics(t *testing.T) {
 		t.Errorf("the undo restored %s", found)
 	}
 }
+
+func TestUndoRestoresNoTopicThatIsMergedSince(t *testing.T) {
+	s, ctx := newScene(t), t.Context()
+	s.raise(t, domain.Topic{Title: "Kept"})
+	repeat := domain.ByNumber(s.raise(t, domain.Topic{Title: "Repeat"}).Number)
+	deleted := got(s.BulkEdit(ctx, s.coordinator, s.project, repeat.Filter(), domain.Bulk{Delete: true}))(t)
+	got(s.RestoreTopics(ctx, s.coordinator, s.project, repeat.Filter()))(t)
+	got(s.MergeTopics(ctx, s.coordinator, s.project, []domain.RepeatPair{{Topic: repeat, Earlier: domain.ByNumber(1)}}, false))(t)
+	wantCode(t, failure(s.UndoBulk(ctx, s.coordinator, s.project, deleted.Batch)), domain.Conflict)
+}

@@ -10,7 +10,7 @@ import (
 var topicFields = queryFields{
 	"guid":               {kind: domain.KindText, sql: "t.guid", guid: true},
 	"number":             {kind: domain.KindNumber, sql: "t.number"},
-	"server_assigned_id": {kind: domain.KindText, sql: "t.number::text"},
+	"server_assigned_id": {kind: domain.KindText, sql: "t.number::text", sortsAs: "number"},
 	"title":              {kind: domain.KindText, sql: "t.title"},
 	"description":        {kind: domain.KindText, sql: "t.description"},
 	"topic_type":         {kind: domain.KindText, sql: "t.type"},

@@ -11,7 +11,7 @@ import (
 )
 
 func init() {
-	topicFields["element_count"] = queryField{kind: domain.KindNumber, sql: "SELECT count(*) FROM topic_elements AS own WHERE own.topic_id = t.id"}
+	topicFields["element_count"] = queryField{kind: domain.KindNumber, internal: true, sql: "SELECT count(*) FROM topic_elements AS own WHERE own.topic_id = t.id"}
 }
 
 // GroupQuery chooses among the groups.
@@ -26,7 +26,7 @@ type GroupQuery struct {
 // Groups lists a page of the suggested groups, largest first, and counts them all. Of elements
 // that have the very same topics, one stands for the others.
 func (s *Store) Groups(ctx context.Context, actor domain.Actor, projectID string, q GroupQuery) (groups []domain.TopicGroup, total int, err error) {
-	err = s.read(ctx, actor, projectID, func(r *reader) error {
+	err = s.readTogether(ctx, actor, projectID, func(r *reader) error {
 		var rows []struct {
 			GlobalID string
 			Numbers  []int64  `bun:",array"`
@@ -65,30 +65,30 @@ func (s *Store) Groups(ctx context.Context, actor domain.Actor, projectID string
 }
 
 // sharedElements selects each element that has a group, with its topics' numbers and assignees. It
-// looks up each topic's elements, where a join would be quadratic until a large import is analysed.
+// looks topics and elements up by key, where a join would be quadratic until a large import is analysed.
 func (r *reader) sharedElements(of *domain.Topic) *bun.SelectQuery {
-	among := bun.SafeQuery("topics AS t")
-	if of != nil {
-		among = bun.SafeQuery(`(SELECT DISTINCT topic_id FROM topic_elements WHERE project_id = ? AND global_id = ANY(?::text[])) AS sharing,
-			LATERAL (SELECT * FROM topics WHERE id = sharing.topic_id OFFSET 0) AS t`, r.project.ID, pgdialect.Array(of.LinkedElements()))
+	unsettled := func(among string) *bun.SelectQuery {
+		return r.live(r.tx.NewSelect().TableExpr(among + " AS t")).Where("t.settled IS NULL").ColumnExpr("t.number, t.assigned_to")
 	}
-	topics := r.live(r.tx.NewSelect().TableExpr("?", among)).Where("t.settled IS NULL").
-		ColumnExpr("t.number, t.assigned_to, ARRAY(SELECT global_id FROM topic_elements WHERE topic_id = t.id LIMIT ?) AS ids", domain.MaxGroupElements+1)
-	q := r.tx.NewSelect().TableExpr("(? OFFSET 0) AS t, unnest(t.ids) AS global_id", topics).
-		ColumnExpr("global_id, array_agg(t.number ORDER BY t.number) AS numbers, array_agg(DISTINCT t.assigned_to) AS people").
-		Where("cardinality(t.ids) <= ?", domain.MaxGroupElements).GroupExpr("global_id").Having("count(*) >= ?", domain.MinGroup)
-	if of != nil {
-		q.Having("bool_or(t.number = ?)", of.Number)
+	q := r.tx.NewSelect().GroupExpr("global_id").Having("count(*) >= ?", domain.MinGroup).
+		ColumnExpr("global_id, array_agg(t.number ORDER BY t.number) AS numbers, array_agg(DISTINCT t.assigned_to) AS people")
+	if of == nil {
+		topics := unsettled("topics").ColumnExpr("ARRAY(SELECT global_id FROM topic_elements WHERE topic_id = t.id LIMIT ?) AS ids", domain.MaxGroupElements+1)
+		return q.TableExpr("(? OFFSET 0) AS t, unnest(t.ids) AS global_id", topics).Where("cardinality(t.ids) <= ?", domain.MaxGroupElements)
 	}
-	return q
+	topic := unsettled("(SELECT * FROM topics WHERE id = x.topic_id OFFSET 0)").
+		Where("NOT EXISTS (SELECT FROM topic_elements WHERE topic_id = t.id OFFSET ?)", domain.MaxGroupElements)
+	return q.TableExpr("topic_elements AS x, LATERAL (? OFFSET 0) AS t", topic).
+		Where("x.project_id = ? AND x.global_id = ANY(?::text[])", r.project.ID, pgdialect.Array(of.LinkedElements())).
+		Having("bool_or(t.number = ?)", of.Number)
 }
 
 // Group returns the unsettled topics of an element, however few, and up to limit of them.
 func (s *Store) Group(ctx context.Context, actor domain.Actor, projectID, globalID string, limit int) (*domain.TopicGroup, error) {
 	group := &domain.TopicGroup{Element: domain.Element{GlobalID: globalID}}
-	err := s.read(ctx, actor, projectID, func(r *reader) (err error) {
+	err := s.readTogether(ctx, actor, projectID, func(r *reader) (err error) {
 		members := r.project.InGroup(globalID)
-		if err := r.filter(r.live(r.selectTopics()), topicFields, members).
+		if err := r.matching(members).
 			ColumnExpr("count(*), array_agg(DISTINCT t.assigned_to)").Scan(ctx, &group.Size, pgdialect.Array(&group.Assignees)); err != nil {
 			return err
 		}

@@ -19,20 +19,9 @@ func (s *Store) Topics(ctx context.Context, actor domain.Actor, projectID string
 	return r.topics(query)
 }
 
-// WholeTopics is Topics with comments and viewpoints, in a fixed number of queries.
-func (s *Store) WholeTopics(ctx context.Context, actor domain.Actor, projectID string, query domain.Query) (topics []*domain.Topic, err error) {
-	err = s.read(ctx, actor, projectID, func(r *reader) error {
-		if topics, err = r.topics(query); err != nil {
-			return err
-		}
-		return r.fill(topics)
-	})
-	return topics, err
-}
-
 // Topic returns one whole topic. A deleted one is NotFound, and a merged one leads to the one that holds it.
 func (s *Store) Topic(ctx context.Context, actor domain.Actor, projectID string, ref domain.TopicRef) (topic *domain.Topic, err error) {
-	err = s.read(ctx, actor, projectID, func(r *reader) error {
+	err = s.readTogether(ctx, actor, projectID, func(r *reader) error {
 		if topic, err = r.topic(r.live, ref); err != nil {
 			return err
 		}
@@ -58,21 +47,19 @@ func (r *reader) selectTopics() *bun.SelectQuery {
 	return r.tx.NewSelect().Model((*topicRow)(nil))
 }
 
+// matching selects, as t, the live topics that match.
+func (r *reader) matching(filter domain.Expr) *bun.SelectQuery {
+	return r.filter(r.live(r.selectTopics()), topicFields, filter)
+}
+
 func (r *reader) topics(query domain.Query) ([]*domain.Topic, error) {
 	return r.scanTopics(r.query(r.live(r.selectTopics()), topicFields, query, "t.number"))
 }
 
 func (r *reader) scanTopics(q *bun.SelectQuery) ([]*domain.Topic, error) {
-	var rows []topicRow
-	if err := q.Scan(r.ctx, &rows); err != nil {
+	topics, err := scanTopicRows(r.ctx, q)
+	if err != nil {
 		return nil, err
-	}
-	topics := make([]*domain.Topic, len(rows))
-	for i := range rows {
-		var err error
-		if topics[i], err = rows[i].topic(); err != nil {
-			return nil, err
-		}
 	}
 	return topics, r.hideRelated(topics)
 }
@@ -98,7 +85,7 @@ func (r *reader) topicID(ref domain.TopicRef) (int64, error) {
 // locate is topicID, with the path by which a merged topic leads there.
 func (r *reader) locate(ref domain.TopicRef) (int64, domain.MergePath, error) {
 	var ids []int64
-	if err := r.filter(r.live(r.selectTopics()), topicFields, ref.Filter()).Column("id").Scan(r.ctx, &ids); err != nil {
+	if err := r.matching(ref.Filter()).Column("id").Scan(r.ctx, &ids); err != nil {
 		return 0, nil, err
 	}
 	if len(ids) == 0 {

@@ -30,7 +30,9 @@ func (s *Store) Reply(ctx context.Context, actor domain.Actor, projectID string,
 		after = before.Clone()
 		after.Comments = append(after.Comments, reply.Comment())
 		if reply.State != "" {
-			after.Enter(w.project.State(reply.State))
+			if err := w.project.Move(after, reply.State); err != nil {
+				return err
+			}
 		}
 		if err := w.edit(before, after); err != nil || len(reply.Files) == 0 {
 			return err

@@ -9,6 +9,7 @@ import (
 	"bcfhub/domain"
 )
 
+// topicRow has its fields in the order of scanTopicRows.
 type topicRow struct {
 	bun.BaseModel `bun:"table:topics,alias:t"`
 
@@ -46,7 +47,7 @@ type topicRow struct {
 	RestrictedTo     []string `bun:",array"`
 }
 
-// topicDetails are the parts of a topic that no query looks into.
+// topicDetails are the parts of a topic that no filter can name. SQL reads "related" by that name.
 type topicDetails struct {
 	ReferenceLinks []string             `json:"reference_links,omitempty"`
 	Related        []string             `json:"related,omitempty"`

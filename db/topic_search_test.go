@@ -51,11 +51,11 @@ func TestSearchIsBlindToCaseAndAccents(t *testing.T) {
 
 func TestFiltersGroupsAndCounts(t *testing.T) {
 	s := newScene(t)
-	got(s.UpdateProject(t.Context(), s.coordinator, s.project, func(p *domain.Project) error {
-		p.Name, p.Settings.Custom = "With costs", []domain.CustomField{
+	got(s.ReformProject(t.Context(), s.coordinator, s.project, func(p *domain.Project) (domain.Reform, error) {
+		p.Settings.Custom = []domain.CustomField{
 			{Key: "cost", Label: "Cost", Kind: domain.CustomNumber}, {Key: "lot", Label: "Lot", Kind: domain.CustomText},
 		}
-		return nil
+		return domain.Reform{}, nil
 	}))(t)
 	due := time.Date(2030, 5, 1, 0, 0, 0, 0, time.UTC)
 	s.raise(t, domain.Topic{Title: "1", Status: "Closed", AssignedTo: "Responder@example.org", Labels: []string{"b", "a"}, Due: due})
@@ -84,4 +84,13 @@ func TestFiltersGroupsAndCounts(t *testing.T) {
 	if len(work) != 1 || work[0].Total != 3 || len(work[0].Topics) != 1 || work[0].Topics[0].Number != 1 {
 		t.Errorf("the responder's work is %+v", work)
 	}
+}
+
+func TestMineAmongNamesWithCommas(t *testing.T) {
+	s := newScene(t)
+	for _, assignee := range []string{"Doe, Jane; Roe, Jim", "Roe, Jim", "Roe, Jimmy; Doe, Jim"} {
+		s.raise(t, domain.Topic{Title: "Duct", AssignedTo: assignee})
+	}
+	wantCode(t, s.TiePerson(t.Context(), s.coordinator, s.project, "Roe, Jim", s.responder.User.Email), "")
+	wantSame(t, "mine", s.listed(t, s.responder, "assignee=me"), "[1 2]")
 }

@@ -72,27 +72,11 @@ func (s *Store) editTopic(ctx context.Context, actor domain.Actor, projectID str
 	return after, nil
 }
 
-// DeleteTopic hides a topic from every list. Its content stays, for RestoreTopic.
+// DeleteTopic hides a topic from every list. Its content stays, for RestoreTopics.
 func (s *Store) DeleteTopic(ctx context.Context, actor domain.Actor, projectID string, ref domain.TopicRef) error {
 	_, err := s.EditTopic(ctx, actor, projectID, ref, func(t *domain.Topic) error {
 		t.Deleted = domain.Instant(time.Now())
 		return nil
 	})
 	return err
-}
-
-// RestoreTopic undoes DeleteTopic.
-func (s *Store) RestoreTopic(ctx context.Context, actor domain.Actor, projectID string, ref domain.TopicRef) error {
-	return s.write(ctx, actor, projectID, func(w *writer) error {
-		if err := w.project.Access.Require(domain.Coordinator, "restore topics"); err != nil {
-			return err
-		}
-		before, err := w.topic(w.scope, ref)
-		if err != nil {
-			return err
-		}
-		after := before.Clone()
-		after.Deleted = time.Time{}
-		return w.edit(before, after)
-	})
 }

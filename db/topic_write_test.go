@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"bcfhub/db/dbtest"
 	"bcfhub/domain"
 )
 
@@ -131,7 +132,7 @@ func TestEditsAreLoggedAndDeletedTopicsComeBackWhole(t *testing.T) {
 	wantCode(t, err, domain.NotFound)
 	_, err = s.CreateTopic(t.Context(), s.editor, s.project, &domain.Topic{GUID: strings.ToUpper(topic.GUID), Title: "Again"})
 	wantCode(t, err, domain.Conflict)
-	wantCode(t, s.RestoreTopic(t.Context(), s.coordinator, s.project, ref), "")
+	wantSame(t, "restored", got(s.RestoreTopics(t.Context(), s.coordinator, s.project, ref.Filter()))(t), 1)
 
 	back := got(s.Topic(t.Context(), s.viewer, s.project, ref))(t)
 	if back.Status != "Parked" || len(back.Comments) != 1 || back.Comments[0].Text != "two" || back.Changed.IsZero() {
@@ -167,7 +168,7 @@ func TestConcurrentWritersLeaveNoGapAndLoseNothing(t *testing.T) {
 		})
 	}
 	wantCode(t, group.Wait(), "")
-	topics := got(s.WholeTopics(t.Context(), s.viewer, s.project, domain.Query{}))(t)
+	topics := dbtest.WholeTopics(t, s.Store, s.viewer, s.project)
 	if len(topics) != writers+1 || topics[writers].Number != writers+1 || len(topics[0].Comments) != writers {
 		t.Errorf("%d topics, %d comments", len(topics), len(topics[0].Comments))
 	}

@@ -68,16 +68,15 @@ func (s *Store) CreateUser(ctx context.Context, actor domain.Actor, email, name,
 	if admin {
 		entry.Detail = "as admin"
 	}
-	return user, s.audit(ctx, s.db, actor, entry)
+	return user, writeAudit(ctx, s.db, actor, entry)
 }
 
 // Users lists the accounts by address, for a site admin. Members who have none yet are left out.
-func (s *Store) Users(ctx context.Context, actor domain.Actor) ([]domain.User, error) {
+func (s *Store) Users(ctx context.Context, actor domain.Actor) (users []domain.Account, err error) {
 	if err := requireSiteAdmin(actor, "list accounts"); err != nil {
 		return nil, err
 	}
-	users := []domain.User{}
-	err := s.db.NewRaw(`SELECT id, email, name, admin FROM users WHERE has_account ORDER BY email`).Scan(ctx, &users)
+	err = selectAccounts(s.db).Where("u.has_account").OrderExpr("u.email").Scan(ctx, &users)
 	return users, err
 }
 
@@ -121,5 +120,5 @@ func (s *Store) replacePassword(ctx context.Context, actor domain.Actor, user do
 	if err := storePassword(ctx, s.db, user, hash); err != nil {
 		return err
 	}
-	return s.audit(ctx, s.db, actor, domain.AuditEntry{Action: "account.password-set", Subject: user.Email})
+	return writeAudit(ctx, s.db, actor, domain.AuditEntry{Action: "account.password-set", Subject: user.Email})
 }

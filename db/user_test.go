@@ -43,7 +43,7 @@ func TestAccountsSignIn(t *testing.T) {
 			t.Errorf("%s: %v; want %s", name, err, c.want)
 		}
 	}
-	if users, err := s.Users(ctx, domain.Operator()); err != nil || len(users) != 1 || users[0] != user {
+	if users, err := s.Users(ctx, domain.Operator()); err != nil || len(users) != 1 || users[0].User != user {
 		t.Errorf("Users = %v, %v", users, err)
 	}
 }

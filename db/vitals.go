@@ -35,13 +35,13 @@ type QueueLoad struct {
 func (s *Store) Vitals(ctx context.Context) (v Vitals, err error) {
 	err = s.db.NewRaw(`
 		SELECT pg_database_size(current_database()) AS database_bytes, i.backed_up, i.collected, x.*,
-			(SELECT count(*) FROM conflicts WHERE for_file IS NULL) AS open_conflicts,
+			(?) AS open_conflicts,
 			(SELECT count(model_id) FROM model_revisions) AS model_revisions,
 			(SELECT sum(p.last_event - coalesce(c.event, 0))::bigint FROM projects AS p LEFT JOIN log_cursors AS c ON c.project_id = p.id) AS events_behind
 		FROM installation AS i, (
 			SELECT count(*) FILTER (WHERE NOT export) AS imports, count(*) FILTER (WHERE export) AS exports,
 				sum((counts->>'created')::int) AS created, sum((counts->>'updated')::int) AS updated, sum((counts->>'unchanged')::int) AS unchanged
-			FROM exchanges) AS x`).Scan(ctx, &v)
+			FROM exchanges) AS x`, allOpenConflicts(s.db).ColumnExpr("count(*)")).Scan(ctx, &v)
 	if err == nil {
 		v.Queues, err = queueLoads(ctx, s.db)
 	}

@@ -109,7 +109,7 @@ func (s *Store) Stretch(ctx context.Context, projectID string, after int64) (*St
 		projectID, after, stretch.Last).Scan(ctx, &stretch.blinded)
 }
 
-// For is what ChangedSince would tell one user of the stretch. Its Event is 0 if that is nothing.
+// For is what ChangedBetween would tell one user of the stretch. Its Event is 0 if that is nothing.
 // Unless the stretch is Restricted, it is the same for all.
 func (s *Stretch) For(userID string, sight Sight) Changed {
 	var changed Changed

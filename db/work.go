@@ -25,15 +25,12 @@ func (s *Store) MyWork(ctx context.Context, actor domain.Actor, params url.Value
 			return nil, err
 		}
 		r, work := &reader{ctx: ctx, tx: s.db, actor: actor, project: in.Project}, domain.Work{Project: in.Project}
-		if err := r.filter(r.live(r.selectTopics()), topicFields, filter).ColumnExpr("count(*)").Scan(ctx, &work.Total); err != nil {
+		if err := r.matching(filter).ColumnExpr("count(*)").Scan(ctx, &work.Total); err != nil {
 			return nil, err
 		} else if work.Total == 0 {
 			continue
 		}
 		if work.Topics, err = r.topics(domain.Query{Filter: filter, Order: order, Top: &top}); err != nil {
-			return nil, err
-		}
-		if work.Members, err = r.members(); err != nil {
 			return nil, err
 		}
 		all = append(all, work)

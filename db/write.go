@@ -19,6 +19,8 @@ type writer struct {
 	now  time.Time
 	// batch, if set, marks the events that follow as belonging together.
 	batch string
+	// unreformed, if set, has the settings that the stored topics were written under.
+	unreformed *domain.Project
 
 	lastTopic int64
 	puts      []put
@@ -47,7 +49,7 @@ func (s *Store) write(ctx context.Context, actor domain.Actor, projectID string,
 	}
 	defer func() { _ = conn.Close() }()
 	return inCopyTx(ctx, conn, func(ctx context.Context, tx bun.IDB) error {
-		row, err := findProject(ctx, visibleProjects(tx, actor).For("NO KEY UPDATE OF p"), projectID)
+		row, err := lockProject(ctx, tx, actor, projectID)
 		if err != nil {
 			return err
 		}
@@ -121,10 +123,7 @@ func (w *writer) put(before, after *domain.Topic) []domain.Event {
 			break
 		}
 	}
-	// Everyone reads the project's lists, so a restricted topic adds nothing to them.
-	if len(after.RestrictedTo) == 0 {
-		w.project.Adopt(after)
-	}
+	w.project.Adopt(after)
 	w.puts = append(w.puts, put{before, after})
 	return events
 }

@@ -13,7 +13,7 @@ import (
 // rowsPerStatement keeps each statement short of the statement timeout.
 const rowsPerStatement = 500
 
-// saveSteps write a batch of topics. A file that derives rows from topics appends its own in init.
+// saveSteps write up to rowsPerStatement topics. A file that derives rows from topics appends its own in init.
 var saveSteps = []func(*writer, []put) error{
 	(*writer).saveTopics, (*writer).saveComments, (*writer).saveViewpoints, (*writer).saveElements,
 }

@@ -24,6 +24,7 @@ const (
 	UnmakeAdmin  AccountChange = "no-longer-admin"
 	VouchAddress AccountChange = "address-confirmed"
 	EndTwoStep   AccountChange = "two-step-off"
+	UnlinkSignOn AccountChange = "single-sign-on-unlinked"
 )
 
 // SignIn is the outcome of a right password or a provider's word: the User or, if a code must

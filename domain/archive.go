@@ -18,7 +18,7 @@ type Archive struct {
 type Warning struct {
 	Entry   string `json:"entry,omitempty"` // the file inside the archive
 	Line    int    `json:"line,omitempty"`
-	Topic   string `json:"topic,omitempty"` // GUID
+	Topic   string `json:"topic_guid,omitempty"`
 	Message string `json:"message"`
 }
 

@@ -46,6 +46,11 @@ func (b Bulk) Check(p *Project) error {
 	if err := CheckText("The comment", b.Comment, MaxText); err != nil {
 		return err
 	}
+	if state := strings.TrimSpace(b.Set["state"]); state != "" {
+		if err := p.CheckState(state); err != nil {
+			return err
+		}
+	}
 	return b.Apply(p, &Topic{}, time.Time{})
 }
 

@@ -6,6 +6,7 @@ import (
 	"encoding/base64"
 	"slices"
 	"strings"
+	"time"
 )
 
 // Consent is a user's leave for an OAuth2 client to act for them.
@@ -58,4 +59,21 @@ func (c Consent) CheckRedeemer(redirectURI, verifier string) error {
 		return Errorf(Invalid, "The code_verifier does not match the code_challenge.")
 	}
 	return nil
+}
+
+// Connection is a user's standing consent to one client.
+type Connection struct {
+	ClientID   string
+	ClientName string
+	ReadOnly   bool
+	Created    time.Time
+	LastUsed   time.Time
+}
+
+// Tokens are what a client gets for a grant. Refresh is empty for the implicit grant.
+type Tokens struct {
+	Access   string
+	Refresh  string
+	Lifetime time.Duration
+	ReadOnly bool
 }

@@ -1,9 +1,6 @@
 package domain
 
-import (
-	"slices"
-	"time"
-)
+import "time"
 
 // Dashboard sums up the topics of a filter.
 type Dashboard struct {
@@ -15,11 +12,11 @@ type Dashboard struct {
 	Ages, Durations []int
 	// States counts all topics by state. Groups counts the open ones by each of some facets.
 	States map[string]int
-	Groups []Group
+	Groups []FacetCounts
 }
 
-// Group counts topics by the values of a facet, with "" for none.
-type Group struct {
+// FacetCounts counts topics by the values of a facet, with "" for none.
+type FacetCounts struct {
 	Facet  Facet
 	Counts map[string]int
 }
@@ -63,17 +60,4 @@ func Periods(first, now time.Time) []Period {
 		periods = append(periods, Period{From: start(back), Until: start(back - 1)})
 	}
 	return periods
-}
-
-// FacetsNamed finds facets by their parameters.
-func (p *Project) FacetsNamed(params ...string) ([]Facet, error) {
-	all, named := p.Facets(), make([]Facet, len(params))
-	for i, param := range params {
-		j := slices.IndexFunc(all, func(f Facet) bool { return f.Param == param })
-		if j < 0 {
-			return nil, Errorf(Invalid, "Topics cannot be grouped by %q. Choose one of the list's filters.", param)
-		}
-		named[i] = all[j]
-	}
-	return named, nil
 }

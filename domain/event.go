@@ -34,7 +34,8 @@ type Event struct {
 	Author      string
 	Source      Source
 	Via         string // the key, tool or file
-	// Batch groups the events of one import, for undo.
+	// Batch is shared by the events of one act on many topics, such as an import, a bulk edit or a
+	// renaming. Undo finds them by it, and inboxes and chats tell of them at once.
 	Batch string
 }
 

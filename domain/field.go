@@ -2,6 +2,7 @@ package domain
 
 import (
 	"encoding/json"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -43,9 +44,9 @@ func FieldByName(name string) (Field, bool) {
 	if strings.HasPrefix(name, CustomPrefix) {
 		return customField(name), true
 	}
-	for _, f := range FieldsOf() {
-		if f.Name == name {
-			return f, true
+	for _, fields := range [][]Field{TopicFields, OwnFields} {
+		if i := slices.IndexFunc(fields, func(f Field) bool { return f.Name == name }); i >= 0 {
+			return fields[i], true
 		}
 	}
 	return Field{}, false

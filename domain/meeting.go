@@ -76,20 +76,20 @@ func (m *Meeting) Rewrite(seen, title, notes string) error {
 	return nil
 }
 
-// Place is where a topic stands on the agenda. One that is not on it comes after the last.
-func (m *Meeting) Place(number int64) Place {
+// Position is where a topic stands on the agenda. One that is not on it comes after the last.
+func (m *Meeting) Position(number int64) ListPosition {
 	at := slices.IndexFunc(m.Agenda, func(item AgendaItem) bool { return item.Number == number })
-	place := Place{Total: len(m.Agenda)}
+	listed := ListPosition{Total: len(m.Agenda)}
 	if at < 0 {
-		at, place.Total = len(m.Agenda), len(m.Agenda)+1
+		at, listed.Total = len(m.Agenda), len(m.Agenda)+1
 	}
-	if place.Position = at + 1; at > 0 {
-		place.Previous = m.Agenda[at-1].Number
+	if listed.Position = at + 1; at > 0 {
+		listed.Previous = m.Agenda[at-1].Number
 	}
 	if at+1 < len(m.Agenda) {
-		place.Next = m.Agenda[at+1].Number
+		listed.Next = m.Agenda[at+1].Number
 	}
-	return place
+	return listed
 }
 
 // Entrance is the number of the topic at which to join: the presenter's, else the one shown last,

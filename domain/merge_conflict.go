@@ -2,6 +2,7 @@ package domain
 
 import (
 	"encoding/json"
+	"slices"
 	"time"
 )
 
@@ -26,7 +27,7 @@ const (
 
 // MergeConflict holds both values of something on which the hub and a file disagree.
 type MergeConflict struct {
-	ID          int64          `json:"id,omitempty"` // 0 in a preview
+	ID          int64          `json:"conflict_id,omitempty"` // 0 in a preview
 	TopicGUID   string         `json:"topic_guid"`
 	TopicNumber int64          `json:"topic_number"`
 	TopicTitle  string         `json:"topic_title"`
@@ -51,9 +52,38 @@ func (m Merge) conflict(reason ConflictReason, c cell, hub, file string) MergeCo
 	}
 }
 
-// HoldStatus takes back from merged a move that the workflow closes to the importer, and returns
-// the conflict through which a coordinator can make it. A new topic starts as a draft does.
-func (m Merge) HoldStatus(p *Project, merged *Topic) (MergeConflict, bool) {
+// Hold takes back from merged what the importer may not do, and returns the merge's conflicts with
+// those through which a coordinator can do it.
+func (m Merge) Hold(p *Project, merged *Topic, conflicts []MergeConflict) []MergeConflict {
+	held := m.holdComments(p.Access, merged)
+	if c, ok := m.holdStatus(p, merged); ok {
+		held = append(held, c)
+	}
+	for _, h := range held {
+		conflicts = append(slices.DeleteFunc(conflicts, func(c MergeConflict) bool { return c.Field == h.Field && c.Subject == h.Subject }), h)
+	}
+	return conflicts
+}
+
+// holdComments takes back new texts of other people's comments.
+func (m Merge) holdComments(a Access, merged *Topic) (held []MergeConflict) {
+	if m.Hub == nil || !m.Hub.Deleted.IsZero() { // it comes in as new
+		return nil
+	}
+	for _, was := range m.Hub.Comments {
+		if a.CanEditComment(&was) {
+			continue
+		}
+		if now := merged.Comment(was.GUID); now != nil && now.Text != was.Text {
+			held = append(held, m.conflict(NotAllowed, cell{ofComment, was.GUID, CommentText}, was.Text, now.Text))
+			now.Text, now.Modified, now.ModifiedBy = was.Text, was.Modified, was.ModifiedBy
+		}
+	}
+	return held
+}
+
+// holdStatus takes back a move that the workflow closes to the importer. A new topic starts as a draft does.
+func (m Merge) holdStatus(p *Project, merged *Topic) (MergeConflict, bool) {
 	p.SettleState(merged)
 	if p.CheckMove(m.Hub, merged) == nil {
 		return MergeConflict{}, false
@@ -68,6 +98,20 @@ func (m Merge) HoldStatus(p *Project, merged *Topic) (MergeConflict, bool) {
 	}
 	merged.State, merged.Status = held.State, held.Status
 	return c, true
+}
+
+// Held restates for kept a conflict that Hold gave for the merged topic. It is false for any other
+// conflict, and for one that kept leaves nothing of.
+func (p MergePath) Held(c MergeConflict, kept *Topic) (MergeConflict, bool) {
+	c.TopicGUID, c.TopicNumber, c.TopicTitle, c.Hub = kept.GUID, kept.Number, kept.Title, kept.Status
+	if c.Field == CommentText {
+		comment := kept.Comment(p.up(partComment, c.Subject))
+		if comment == nil {
+			return c, false
+		}
+		c.Subject, c.Hub = comment.GUID, comment.Text
+	}
+	return c, c.Reason == NotAllowed && c.File != c.Hub
 }
 
 // Settle gives t the file's side of the conflict, or the hub's.

@@ -147,11 +147,7 @@ func (r *Row) reader(name string) func(*Topic) string {
 		case "assigned_to":
 			return strings.ToLower(CellText(t.AssignedTo))
 		case "due_date":
-			zone, err := time.LoadLocation(r.Zone)
-			if err != nil {
-				zone = time.UTC
-			}
-			return dueDay(t.Due, zone)
+			return dueDay(t.Due, ZoneNamed(r.Zone))
 		}
 		if number, err := strconv.ParseFloat(field.Get(t), 64); err == nil && slices.Contains(r.Numbers, name) {
 			return strconv.FormatFloat(number, 'g', 15, 64) // the digits that a spreadsheet keeps

@@ -81,6 +81,7 @@ func (s Sitting) made(e Event) bool {
 var outcomeFields = []string{"title", "topic_status", "state", "assigned_to", "due_date"}
 
 // Minute sums up a topic, given as it is now, by its events since the meeting began, oldest first.
+// Among them are those of the comments of topics that are merged into it.
 func (s Sitting) Minute(t *Topic, events []Event) Minute {
 	m := Minute{Topic: s.rewind(t, events)}
 	var remarks []Remark
@@ -92,6 +93,7 @@ func (s Sitting) Minute(t *Topic, events []Event) Minute {
 		case e.Kind == CommentUpdated && known >= 0 && e.Number <= s.Last:
 			remarks[known].Text = commentText(e, remarks[known].Text)
 		case !s.made(e):
+		case e.Kind == CommentCreated && e.OfMerge() && !(Comment{Text: commentText(e, "")}).TellsOfMerge(): // it has only moved here
 		case e.Kind == CommentCreated:
 			remarks = append(remarks, Remark{GUID: e.Subject, Author: e.Author, Text: commentText(e, ""), At: e.At})
 		case e.Kind == TopicCreated:

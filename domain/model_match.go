@@ -119,3 +119,11 @@ func modelsNamed(file HeaderFile, models []Model) (named []Model) {
 	}
 	return named
 }
+
+// Shown returns the models that the viewer opens with: those wanted, or all if none is.
+func (m TopicModels) Shown(all []Model) []Model {
+	if len(m.Wanted) == 0 {
+		return all
+	}
+	return m.Wanted
+}

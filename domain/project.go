@@ -63,6 +63,23 @@ func (e *Extensions) Adopt(other Extensions) bool {
 	return grew
 }
 
+// Public returns the statuses, and those other values that one of the topics shows to every member.
+func (e Extensions) Public(topics []*Topic) Extensions {
+	var shown Project
+	for _, t := range topics {
+		shown.Adopt(t)
+	}
+	among := func(list, used []string) []string {
+		return slices.DeleteFunc(slices.Clone(list), func(value string) bool { return !slices.Contains(used, value) })
+	}
+	used := shown.Extensions
+	return Extensions{
+		Statuses: e.Statuses, Types: among(e.Types, used.Types), Priorities: among(e.Priorities, used.Priorities),
+		Labels: among(e.Labels, used.Labels), Stages: among(e.Stages, used.Stages),
+		SnippetTypes: among(e.SnippetTypes, used.SnippetTypes), Users: among(e.Users, used.Users),
+	}
+}
+
 // UsedValues returns the values that the topic takes from its project's lists.
 func (t *Topic) UsedValues() Extensions {
 	used := Extensions{
@@ -73,19 +90,6 @@ func (t *Topic) UsedValues() Extensions {
 		used.SnippetTypes = []string{t.Snippet.Type}
 	}
 	return used
-}
-
-// Tidy trims the values, drops empty and repeated ones, and refuses those that cannot be stored.
-func (e *Extensions) Tidy() error {
-	for _, list := range []*[]string{&e.Types, &e.Statuses, &e.Priorities, &e.Labels, &e.Stages, &e.SnippetTypes, &e.Users} {
-		*list = distinct(*list, strings.TrimSpace)
-		for _, value := range *list {
-			if err := CheckText("A list entry", value, MaxValue); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }
 
 // ProjectSummary is a project with what its card shows.

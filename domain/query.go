@@ -77,9 +77,6 @@ type Query struct {
 	Order  []Order
 	Skip   int
 	Top    *int // nil for all rows
-	// Few says that the filter is known to match so few rows that it is best to find them all, and
-	// then sort them, rather than walk an index in order.
-	Few bool
 }
 
 // Kind is the type of a field in a query.
@@ -93,8 +90,8 @@ const (
 	KindList // of text
 )
 
-// Place is where a topic stands in a list. Previous and Next are topic numbers, or 0 at the ends.
-type Place struct {
+// ListPosition is where a topic stands in a list. Previous and Next are topic numbers, or 0 at the ends.
+type ListPosition struct {
 	Position, Total int
 	Previous, Next  int64
 }

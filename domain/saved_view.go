@@ -2,6 +2,7 @@ package domain
 
 import (
 	"net/url"
+	"slices"
 	"strings"
 )
 
@@ -38,4 +39,34 @@ func (v *SavedView) Check(p *Project) error {
 // CanChangeView tells whether the actor may replace or delete the view.
 func (a Access) CanChangeView(v SavedView) bool {
 	return v.Mine && a.Has(Viewer) || v.Shared && a.Has(Coordinator)
+}
+
+// CarryView changes a view's parameters to suit the project's new settings.
+func (r Reform) CarryView(p *Project, params url.Values) {
+	if r.Cleared { // a custom field's parameter has the name of the field
+		for _, end := range []string{"", ".from", ".to"} {
+			params.Del(r.Field + end)
+		}
+		for _, name := range []string{"sort", "group", "col"} {
+			params[name] = slices.DeleteFunc(params[name], func(value string) bool { return strings.TrimPrefix(value, "-") == r.Field })
+		}
+	}
+	for _, facet := range p.Facets() {
+		for i, value := range params[facet.Param] {
+			if to, moved := r.Moved[value]; moved && facet.Field == r.Field {
+				params[facet.Param][i] = to
+			}
+		}
+	}
+}
+
+// RenameViewAssignee is Topic.RenameAssignee for a view's parameters.
+func RenameViewAssignee(params url.Values, from, to string) {
+	for _, name := range []string{"assignee", "co_assignee"} {
+		for i, value := range params[name] {
+			if value != Me && PersonKey(value) == PersonKey(from) {
+				params[name][i] = to
+			}
+		}
+	}
 }

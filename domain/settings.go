@@ -83,8 +83,13 @@ func (p *Project) List(field string) *[]string {
 	return nil
 }
 
-// Adopt adds the topic's values to the lists that lack them.
+// Adopt adds the topic's values to the lists that lack them. Everyone reads the lists, so a
+// restricted topic adds only its status, without which it would be in no lane or category.
 func (p *Project) Adopt(t *Topic) {
+	if len(t.RestrictedTo) > 0 {
+		p.Extensions.Adopt(Extensions{Statuses: []string{t.Status}})
+		return
+	}
 	p.Extensions.Adopt(t.UsedValues())
 	p.Settings.Disciplines = distinct(append(slices.Clip(p.Settings.Disciplines), t.Discipline), strings.TrimSpace)
 }

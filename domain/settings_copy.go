@@ -26,8 +26,6 @@ func (p *Project) CopySettings(from *Project, used []*Topic) {
 			// Another state shows this status, and would swallow the topics at their next change.
 			p.Settings.States = append(p.Settings.States, p.plainState(own.Name))
 		}
-		if len(t.RestrictedTo) == 0 {
-			p.Adopt(t)
-		}
+		p.Adopt(t)
 	}
 }

@@ -95,6 +95,11 @@ func (p *Project) SetList(field string, entries []ListEntry, strict bool) (Refor
 		return reform, err
 	}
 	colors := map[string]string{}
+	for name, color := range p.Settings.Colors[field] {
+		if slices.Contains(list, name) && !slices.ContainsFunc(entries, func(e ListEntry) bool { return e.Was == name }) {
+			colors[name] = color
+		}
+	}
 	for _, e := range slices.Backward(entries) {
 		if e.Color != "" && !slices.Contains(Colors, e.Color) {
 			return reform, Errorf(Invalid, "%q is not a colour. Use one of: %s.", e.Color, strings.Join(Colors, ", "))

@@ -120,15 +120,21 @@ func (f Facet) Match(p *Project, values ...string) Expr {
 			options[i] = Compare(f.Field, OpEq, nil)
 		case !f.OfPeople():
 			options[i] = Compare(f.Field, OpEq, value)
-		case value != Me:
-			options[i] = In(f.Field, p.NamesOf(value)...)
-		case f.Field == "assigned_to":
+		case value == Me && f.Field == "assigned_to":
 			options[i] = p.Access.mine()
 		default:
-			options[i] = In(f.Field, p.Access.Names()...)
+			options[i] = In(f.Field, p.NamesMeant(value)...)
 		}
 	}
 	return Or(options...)
+}
+
+// NamesMeant returns the texts that one value of a facet of people stands for.
+func (p *Project) NamesMeant(value string) []string {
+	if value == Me {
+		return p.Access.Names()
+	}
+	return p.NamesOf(value)
 }
 
 // mine matches the topics that are assigned to the actor or one of their teams, alone or with others.

@@ -29,6 +29,18 @@ func FindFacet(facets []Facet, param string) (Facet, bool) {
 	return Facet{}, false
 }
 
+// FacetsNamed finds the facets to group by, by their parameters.
+func (p *Project) FacetsNamed(params ...string) ([]Facet, error) {
+	all, named := p.Facets(), make([]Facet, len(params))
+	for i, param := range params {
+		var ok bool
+		if named[i], ok = FindFacet(all, param); !ok {
+			return nil, Errorf(Invalid, "Topics cannot be grouped by %q. Choose one of the list's filters.", param)
+		}
+	}
+	return named, nil
+}
+
 // ranked fields sort in the order of the project's list.
 var ranked = map[string]string{"state": "status_rank", "priority": "priority_rank"}
 
@@ -37,10 +49,11 @@ var ranked = map[string]string{"state": "status_rank", "priority": "priority_ran
 func ParseTopicOrder(params url.Values, p *Project) ([]Order, error) {
 	var orders []Order
 	if name := params.Get("group"); name != "" {
-		facet, ok := FindFacet(p.Facets(), name)
-		if !ok {
-			return nil, Errorf(Invalid, "Topics cannot be grouped by %q. Choose one of the list's filters.", name)
+		named, err := p.FacetsNamed(name)
+		if err != nil {
+			return nil, err
 		}
+		facet := named[0]
 		if rank := ranked[facet.Field]; rank != "" {
 			orders = append(orders, Order{Field: rank, UnsetLast: true})
 		}

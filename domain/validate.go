@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -177,4 +178,8 @@ func (v *Viewpoint) check() error {
 		}
 	}
 	return checkJSON("The viewpoint", JSONText(v))
+}
+
+func isLine(s string, most int) bool {
+	return utf8.ValidString(s) && utf8.RuneCountInString(s) <= most && !strings.ContainsFunc(s, unicode.IsControl)
 }

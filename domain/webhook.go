@@ -21,7 +21,7 @@ const (
 const (
 	// WebhookPing is the test message.
 	WebhookPing EventKind = "webhook.ping"
-	// WebhookBatch is one chat message for a whole import or bulk edit.
+	// WebhookBatch is one chat message for all the events of a Batch.
 	WebhookBatch EventKind = "topics.changed"
 )
 

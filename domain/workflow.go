@@ -68,6 +68,26 @@ func (t *Topic) Enter(state State) {
 	}
 }
 
+// CheckState refuses a name that the workflow lacks. Only a BCF status may bring a new one.
+func (p *Project) CheckState(name string) error {
+	if names := p.StateNames(); !slices.Contains(names, name) {
+		return Errorf(Invalid, "The workflow has no state %.60q. Use one of: %s.", name, strings.Join(names, ", "))
+	}
+	return nil
+}
+
+// Move puts the topic into the workflow's state of that name, unless it is in it.
+func (p *Project) Move(t *Topic, name string) error {
+	if name == t.StateName() {
+		return nil
+	}
+	if err := p.CheckState(name); err != nil {
+		return err
+	}
+	t.Enter(p.State(name))
+	return nil
+}
+
 // SettleState makes the topic's state agree with its status, which is all that BCF changes. A
 // state that shows this status stays; otherwise the topic enters the first one that does.
 func (p *Project) SettleState(t *Topic) {

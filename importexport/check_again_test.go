@@ -3,11 +3,13 @@ package importexport_test
 import (
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
+	"bcfhub/db"
 	"bcfhub/domain"
 	"bcfhub/importexport"
 	"bcfhub/importexport/ifc/ifctest"
@@ -146,6 +148,62 @@ func TestRevisionFlagsTopics(t *testing.T) {
 
 	h.check(h.store.DeleteModel(h.Context(), domain.Operator(), h.project, result.Model.ID))
 	h.equal("flagged without the model", h.flagged(), "")
+}
+
+func TestRenamingAStateAnswersNoCheck(t *testing.T) {
+	h := newShedHub(t)
+	rename := func(was, name string, category domain.Category) {
+		_, err := h.store.ReformProject(h.Context(), domain.Operator(), h.project, func(p *domain.Project) (domain.Reform, error) {
+			return p.SetWorkflow([]domain.StateEntry{{Was: was, State: domain.State{Name: name, Category: category}}}, false)
+		})
+		h.check(err)
+	}
+	rename("Resolved", "To verify", domain.CategoryResolved)
+	h.about("mat", "To verify", shedMat)
+	h.revise("4000.,200.", "4000.,240.")
+	rename("To verify", "For review", domain.CategoryResolved)
+	h.equal("renamed", h.flagged(), "mat unchanged")
+	rename("For review", "Closed", domain.CategoryClosed)
+	h.equal("merged into a closed state", h.flagged(), "")
+}
+
+func TestChecksReachWebhooksAndInboxes(t *testing.T) {
+	h := newShedHub(t)
+	ctx, operator := h.Context(), domain.Operator()
+	h.check(h.store.SetMember(ctx, operator, h.project, "site@example.org", domain.Viewer))
+	user, err := h.store.UserByEmail(ctx, "site@example.org")
+	h.check(err)
+	follower, wall, mat := domain.Actor{User: user}, h.about("wall", "Open", shedWall), h.about("mat", "Resolved", shedMat)
+	jobs := h.store.Jobs(db.JobConfig{}) // never started, so nothing is sent
+	h.check(jobs.CatchUp(ctx))
+	for _, topic := range []*domain.Topic{wall, mat} {
+		h.check(h.store.Follow(ctx, follower, h.project, domain.ByGUID(topic.GUID), true))
+	}
+	kinds := []domain.EventKind{domain.ElementsChanged, domain.ElementsUnchanged, domain.CheckConfirmed, domain.CheckReopened}
+	hook, err := h.store.SaveWebhook(ctx, operator, h.project, domain.Webhook{URL: "https://hooks.example/bcf", Events: kinds})
+	h.check(err)
+
+	h.revise("4000.,200.", "4000.,240.")
+	h.answer(wall, domain.Confirm, 0)
+	h.answer(mat, domain.Reopen, 0)
+	h.check(jobs.CatchUp(ctx))
+	deliveries, err := h.store.Deliveries(ctx, operator, h.project, hook.ID, 0, 10)
+	h.check(err)
+	var queued []domain.EventKind
+	for _, d := range slices.Backward(deliveries) {
+		queued = append(queued, d.Kind)
+	}
+	h.equal("deliveries", queued, kinds)
+	inbox, err := h.store.Inbox(ctx, follower, domain.InboxFilter{}, 10)
+	h.check(err)
+	var lines []string
+	for _, n := range slices.Backward(inbox) {
+		lines = append(lines, fmt.Sprintf("#%d %s", n.TopicNumber, n.Detail))
+	}
+	h.equal("the inbox", lines, []string{
+		"#1 Revision 2 of Shed.ifc: Wall reshaped", "#2 Revision 2 of Shed.ifc changed none of its elements",
+		"#1 Status: Open → Resolved", "#2 Checked against the new model: not fixed",
+	})
 }
 
 func TestVerdicts(t *testing.T) {

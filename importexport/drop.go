@@ -58,8 +58,8 @@ func refuse(file *domain.DroppedFile, err error) error {
 
 func (im Importer) stage(ctx context.Context, file *domain.DroppedFile, content *io.SectionReader) (err error) {
 	if file.Model = IsModel(file.Name, content, content.Size()); file.Model {
-		if content.Size() > MaxModelSize {
-			return domain.Errorf(domain.TooLarge, "A model file may have %d GiB at most. Export it in parts.", MaxModelSize>>30)
+		if err := checkModelSize(content.Size()); err != nil {
+			return err
 		}
 		file.File, err = im.Store.Blobs().Put(ctx, content)
 		return err

@@ -61,9 +61,15 @@ func (d desk) project() *domain.Project {
 }
 
 func (d desk) topics() []*domain.Topic {
-	topics, err := d.Store.WholeTopics(d.Context(), d.Actor, d.ProjectID, domain.Query{})
+	return dbtest.WholeTopics(d, d.Store, d.Actor, d.ProjectID)
+}
+
+// restore takes a topic out of the bin, and counts what came back.
+func (d desk) restore(number int64) int {
+	d.Helper()
+	restored, err := d.Store.RestoreTopics(d.Context(), d.Actor, d.ProjectID, domain.ByNumber(number).Filter())
 	d.ok(err)
-	return topics
+	return restored
 }
 
 func (d desk) first() *domain.Topic {

@@ -3,7 +3,9 @@ package importexport
 import (
 	"bufio"
 	"context"
+	"fmt"
 	"io"
+	"runtime/debug"
 	"strings"
 	"time"
 	"unicode"
@@ -61,11 +63,16 @@ func (x *Export) Write(ctx context.Context, w io.Writer) error {
 	go func() {
 		defer close(done)
 		var err error
+		defer func() { // no caller can recover for this goroutine
+			if cause := recover(); cause != nil {
+				err = fmt.Errorf("write an export: %v\n%s", cause, debug.Stack())
+			}
+			to.CloseWithError(err)
+		}()
 		buffered := bufio.NewWriterSize(io.MultiWriter(w, to), 256<<10)
 		if warnings, err = x.writeFile(ctx, buffered); err == nil {
 			err = buffered.Flush()
 		}
-		to.CloseWithError(err)
 	}()
 	file, err := x.store.Blobs().Put(ctx, from)
 	from.CloseWithError(err)

@@ -55,6 +55,20 @@ func TestExportThatFails(t *testing.T) {
 	d.want("its file", domain.CodeOf(errorOf(d.Store.ExchangedFile(d.Context(), d.Actor, d.ProjectID, export.ID))), domain.NotFound)
 }
 
+type panickingWriter struct{}
+
+func (panickingWriter) Write([]byte) (int, error) { panic("out of paper") }
+
+func TestAPanicEndsOnlyItsExport(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	export, err := importexport.BeginExport(d.Context(), d.Store, d.Actor, d.ProjectID, "csv", domain.Expr{})
+	d.ok(err)
+	if err := export.Write(d.Context(), panickingWriter{}); err == nil || !strings.Contains(err.Error(), "out of paper") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestUnknownXMLOfTheProjectComesBack(t *testing.T) {
 	t.Parallel()
 	d := newDesk(t)

@@ -168,3 +168,17 @@ func TestDocumentsAreNeitherDoubledNorOverwritten(t *testing.T) {
 		t.Errorf("documents %+v, references %+v", documents, d.first().DocumentRefs)
 	}
 }
+
+func TestVitalsCountTheConflictsThatPagesShow(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	d.send(d.clashes(1))
+	d.edit(retitle("Ours"))
+	d.send(d.revise(d.clashes(1), retitle("Theirs")))
+	for _, want := range []int{1, 0} {
+		vitals, err := d.Store.Vitals(d.Context())
+		d.ok(err)
+		d.want("in the metric and on pages", []int{int(vitals.OpenConflicts), len(d.conflicts())}, []int{want, want})
+		d.edit(retitle("Agreed"))
+	}
+}

@@ -1,7 +1,10 @@
 package importexport
 
 import (
+	"cmp"
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
@@ -62,25 +65,55 @@ func IsModel(filename string, r io.ReaderAt, size int64) bool {
 }
 
 // AddModel indexes a file and stores it as a new model, or as the next revision of the model of
-// that name. A file that is refused leaves nothing behind.
-func AddModel(ctx context.Context, store *db.Store, actor domain.Actor, projectID string, file ModelFile) (ModelResult, error) {
-	if err := store.CheckModel(ctx, actor, projectID, file.Name, file.Discipline); err != nil {
-		return ModelResult{}, err
+// that name. A file that is refused changes nothing.
+func AddModel(ctx context.Context, store *db.Store, actor domain.Actor, projectID string, file ModelFile) (result ModelResult, err error) {
+	existing, err := store.CheckModel(ctx, actor, projectID, file.Name, file.Discipline)
+	if err != nil {
+		return result, err
+	}
+	add := func(content *io.SectionReader) (err error) {
+		if existing == nil || !hasText(content, existing.Latest()) {
+			result, err = addModel(ctx, store, actor, projectID, file, content)
+			return err
+		}
+		// Storing it again mends a copy that has been lost.
+		if _, err := storeModel(ctx, store, content, existing.Latest().PlainHash); err != nil {
+			return err
+		}
+		result.Unchanged = true
+		result.Model, err = store.SetDiscipline(ctx, actor, projectID, existing.ID, cmp.Or(strings.TrimSpace(file.Discipline), existing.Discipline))
+		return err
 	}
 	if content, ok := file.Body.(*io.SectionReader); ok {
-		return addModel(ctx, store, actor, projectID, file, content)
+		err = add(content)
+	} else {
+		err = withContent(file.Body, MaxModelSize, add)
 	}
-	var result ModelResult
-	err := withContent(file.Body, MaxModelSize, func(content *io.SectionReader) (err error) {
-		result, err = addModel(ctx, store, actor, projectID, file, content)
-		return err
-	})
 	return result, err
 }
 
+func checkModelSize(size int64) error {
+	if size > MaxModelSize {
+		return domain.Errorf(domain.TooLarge, "A model file may have %d GiB at most. Export it in parts.", MaxModelSize>>30)
+	}
+	return nil
+}
+
+// hasText tells whether content, zipped or not, is the revision's text.
+func hasText(content *io.SectionReader, revision domain.Revision) bool {
+	text, err := ifc.Open(content, content.Size())
+	if err != nil {
+		return false
+	}
+	defer func() { _ = text.Close() }()
+	hash := sha256.New()
+	_, err = io.Copy(hash, io.LimitReader(text, revision.PlainSize+1))
+	return err == nil && hex.EncodeToString(hash.Sum(nil)) == revision.PlainHash
+}
+
 func addModel(ctx context.Context, store *db.Store, actor domain.Actor, projectID string, file ModelFile, content *io.SectionReader) (_ ModelResult, err error) {
-	if content.Size() > MaxModelSize {
-		return ModelResult{}, domain.Errorf(domain.TooLarge, "A model file may have %d GiB at most. Export it in parts.", MaxModelSize>>30)
+	if err := checkModelSize(content.Size()); err != nil {
+		return ModelResult{}, err
 	}
 	upload := domain.ModelUpload{Filename: cleanName(file.Name), Discipline: file.Discipline, Print: printer(file.Limits)}
 	survey, stop := startSurvey(ctx, content, file.Limits)
@@ -91,13 +124,8 @@ func addModel(ctx context.Context, store *db.Store, actor domain.Actor, projectI
 	if upload.Index, err = ifc.Read(content, content.Size(), file.Limits); err != nil {
 		return ModelResult{}, err
 	}
-	if upload.Content, err = store.Blobs().Put(ctx, io.NewSectionReader(content, 0, content.Size())); err != nil {
+	if upload.Content, err = storeModel(ctx, store, content, upload.Index.Header.PlainHash); err != nil {
 		return ModelResult{}, err
-	}
-	if upload.Content.Hash != upload.Index.Header.PlainHash {
-		if err := storePlainText(ctx, store, content); err != nil {
-			return ModelResult{}, err
-		}
 	}
 	if upload.Survey, err = survey(); err != nil {
 		return ModelResult{}, err
@@ -121,12 +149,16 @@ func printer(limits ifc.Limits) domain.Printer {
 	}
 }
 
-// storePlainText keeps a zipped model unzipped as well, which is how browsers ask for it.
-func storePlainText(ctx context.Context, store *db.Store, content *io.SectionReader) error {
+// storeModel stores a file, and a zipped one unzipped as well, which is how browsers ask for it.
+func storeModel(ctx context.Context, store *db.Store, content *io.SectionReader, plainHash string) (domain.Blob, error) {
+	stored, err := store.Blobs().Put(ctx, io.NewSectionReader(content, 0, content.Size()))
+	if err != nil || stored.Hash == plainHash {
+		return stored, err
+	}
 	text, err := ifc.Open(content, content.Size())
 	if err != nil {
-		return err
+		return stored, err
 	}
 	_, err = store.Blobs().Put(ctx, text)
-	return errors.Join(err, text.Close())
+	return stored, errors.Join(err, text.Close())
 }

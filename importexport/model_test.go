@@ -124,7 +124,7 @@ func TestModelRevisions(t *testing.T) {
 		h.check(err)
 		h.equal("the door", door.Name, want)
 	}
-	plain, _, err := h.store.OpenModel(ctx, actor, h.project, second.Latest().ID)
+	plain, err := h.store.Blobs().Open(ctx, second.Latest().PlainHash)
 	h.check(err)
 	text, _ := io.ReadAll(plain)
 	h.check(plain.Close())
@@ -226,7 +226,7 @@ func TestModelPermissions(t *testing.T) {
 		h.equal(what, got, domain.Forbidden)
 	}
 	for what, got := range map[string]domain.Code{
-		"text":       code(h.store.OpenModel(ctx, responder, other.ID, revision)),
+		"revision":   code(h.store.Revision(ctx, responder, other.ID, revision)),
 		"elements":   code(h.store.Elements(ctx, responder, other.ID, revision)),
 		"element":    code(h.store.Element(ctx, responder, other.ID, revision, houseWall)),
 		"latest":     code(h.store.Element(ctx, responder, other.ID, 0, houseWall)),

@@ -182,14 +182,14 @@ func TestAMergedTopicStaysGone(t *testing.T) {
 	_, inBin, err := d.Store.DeletedTopics(d.Context(), d.Actor, d.ProjectID, domain.Query{})
 	d.ok(err)
 	d.want("in the bin", inBin, 0)
-	d.want("restoring", domain.CodeOf(d.Store.RestoreTopic(d.Context(), d.Actor, d.ProjectID, domain.ByNumber(2))), domain.Conflict)
+	d.want("restoring", []int{d.restore(2), len(d.topics())}, "[0 1]")
 
 	d.ok(d.Store.DeleteTopic(d.Context(), d.Actor, d.ProjectID, domain.ByNumber(1)))
 	file := d.file(later(found(2, 1), 6, "More", "Last"))
 	report := d.send(file)
 	d.want("left out", []any{len(d.topics()), strings.Contains(report.Warnings[0].Message, "#1, which is in the bin")}, "[0 true]")
 	d.want("undoing", domain.CodeOf(d.tryUnmerge(2)), domain.Conflict)
-	d.ok(d.Store.RestoreTopic(d.Context(), d.Actor, d.ProjectID, domain.ByNumber(1)))
+	d.want("restored", d.restore(1), 1)
 	d.send(file)
 	d.want("after restoring", thread(d.first()), "Run 1|More|Last")
 }

@@ -25,13 +25,13 @@ type ReportOptions struct {
 	Semicolons bool
 }
 
-// ParseReportOptions reads the parameters title, introduction, zone and separator.
+// ParseReportOptions reads the parameters title, introduction, time_zone and separator.
 func ParseReportOptions(params url.Values) (o ReportOptions, err error) {
 	o.Title, o.Introduction, o.Semicolons = params.Get("title"), params.Get("introduction"), params.Get("separator") == "semicolon"
 	if separator := params.Get("separator"); separator != "" && separator != "comma" && !o.Semicolons {
 		return o, domain.Errorf(domain.Invalid, "%.40q is not a separator. Use comma or semicolon.", separator)
 	}
-	if name := params.Get("zone"); name != "" {
+	if name := params.Get("time_zone"); name != "" {
 		if o.Zone, err = time.LoadLocation(name); err != nil || name == "Local" {
 			return o, domain.Errorf(domain.Invalid, "%.40q is not a time zone. Name one like Europe/Oslo.", name)
 		}

@@ -60,6 +60,31 @@ func TestImportMakesNoMoveThatTheWorkflowForbids(t *testing.T) {
 	d.want("settled", []any{d.first().StateName(), d.topics()[1].StateName()}, []any{"Approved", "Approved"})
 }
 
+func TestImportRewritesOnlyTheImportersOwnComments(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	editor := d.as("editor", domain.Editor)
+	editor.send(d.clashes(1))
+	editor.edit(func(t *domain.Topic) { t.Comments = append(t.Comments, domain.Comment{Text: "Mine"}) })
+	file := d.revise(editor.export(bcfxml.V30), func(t *domain.Topic) { t.Comments[0].Text, t.Comments[1].Text = "Rewritten", "Mended" })
+	editor.send(file)
+	editor.sendInVain(file)
+	c := d.onlyConflict()
+	d.want("held", []any{thread(d.first()), c.Reason, c.Hub, c.File}, []any{"Duct hits beam|Mended", domain.NotAllowed, "Duct hits beam", "Rewritten"})
+	d.ok(d.Settle(d.Context(), c.ID, true))
+	d.want("settled", thread(d.first()), "Rewritten|Mended")
+}
+
+func TestImportRewritesNoCommentByWayOfAMergedTopic(t *testing.T) {
+	d := mergedDesk(t)
+	repeat := later(found(2, 1), 5)
+	repeat.Comments[0].Text = "Rewritten"
+	d.as("editor", domain.Editor).send(d.file(repeat))
+	d.want("held", thread(d.first()), "Run 1|Run 2")
+	d.ok(d.Settle(d.Context(), d.onlyConflict().ID, true))
+	d.want("settled", thread(d.first()), "Run 1|Rewritten")
+}
+
 func TestStrictListNeedsAMapping(t *testing.T) {
 	t.Parallel()
 	d := ruledDesk(t, domain.Settings{Strict: []string{"topic_type"}})
@@ -89,4 +114,28 @@ func TestFileOfSomeFields(t *testing.T) {
 	d.ok(err)
 	topic := d.first()
 	d.want("result", []any{topic.Title, topic.Status, topic.Discipline, len(topic.Comments), len(d.conflicts())}, []any{"Clash 1", "Closed", "Structure", 1, 0})
+}
+
+func TestReturningExportKeepsRestrictedValuesOutOfTheLists(t *testing.T) {
+	t.Parallel()
+	d := ruledDesk(t, domain.Settings{Disciplines: []string{"Structure"}})
+	d.send(d.clashes(2))
+	d.edit(func(t *domain.Topic) {
+		t.RestrictedTo, t.Labels, t.Stage, t.AssignedTo = []string{"client"}, []string{"Dispute"}, "Court", "counsel@example.org"
+	})
+	lists, editor := d.project().Extensions, d.as("editor", domain.Editor)
+	for _, version := range []string{bcfxml.V30, bcfxml.V21} {
+		whole := d.export(version)
+		rest := d.unpack(whole)
+		rest.Topics = slices.DeleteFunc(rest.Topics, func(t *domain.Topic) bool { return t.GUID == guid(1) })
+		for _, file := range [][]byte{whole, d.pack(version, rest)} {
+			editor.send(file)
+			d.send(file)
+			d.want("lists after "+version, d.project().Extensions, lists)
+		}
+	}
+	open := clash(3)
+	open.Labels = []string{"Roof", "Fire"}
+	d.send(d.pack(bcfxml.V30, &domain.Archive{Topics: []*domain.Topic{open}, Extensions: domain.Extensions{Labels: []string{"Fire", "Dispute", "Roof"}}}))
+	d.want("an open topic's labels, in the file's order", d.project().Extensions.Labels, "[Fire Roof]")
 }

@@ -1,5 +1,5 @@
 // Bundles the browser sources into static/dist, which the Go binary embeds.
-import { copyFileSync, existsSync, readdirSync, rmSync } from "node:fs";
+import { copyFileSync, readdirSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -10,7 +10,6 @@ const dist = join(here, "dist");
 
 /** The sources in a folder that have the ending, in name order. */
 function sources(folder, ending) {
-  if (!existsSync(join(here, folder))) return [];
   return readdirSync(join(here, folder))
     .filter((name) => name.endsWith(ending) && !/\.(test|d)\.ts$/.test(name))
     .sort()
@@ -49,10 +48,8 @@ const builds = [
   ...sources("src/viewer", ".worker.ts").map((worker) =>
     bundle(`${basename(worker, ".ts")}.js`, { entryPoints: [worker], format: "esm" }),
   ),
+  bundle("viewer.js", { entryPoints: ["./src/viewer/main.ts"], format: "esm" }),
 ];
-if (existsSync(join(here, "src/viewer/main.ts"))) {
-  builds.push(bundle("viewer.js", { entryPoints: ["./src/viewer/main.ts"], format: "esm" }));
-}
 copyFileSync(createRequire(import.meta.url).resolve("web-ifc/web-ifc.wasm"), join(dist, "web-ifc.wasm"));
 
 // esbuild has printed the errors already.

@@ -18,7 +18,7 @@ import (
 	"github.com/klauspost/compress/gzip"
 )
 
-//go:embed all:dist all:css all:public
+//go:embed all:dist css public
 var embedded embed.FS
 
 var assets = index(embedded)
@@ -62,7 +62,7 @@ func index(files fs.FS) map[string]asset {
 		})
 	}
 	all := map[string]asset{"app.css": joined("css/*.css")}
-	for _, pattern := range []string{"public/[^.]*", "dist/[^.]*"} {
+	for _, pattern := range []string{"public/*", "dist/[^.]*"} {
 		names, _ := fs.Glob(files, pattern)
 		for _, name := range names {
 			all[path.Base(name)] = joined(name)

@@ -1,11 +1,7 @@
 package transport
 
 import (
-	"bufio"
-	"errors"
-	"io"
 	"net/url"
-	"os"
 	"slices"
 	"strings"
 	"unicode"
@@ -44,48 +40,6 @@ func SendBlob(c *fiber.Ctx, blobs blob.Store, b domain.Blob, filename string) er
 	}
 	c.Response().SetBodyStream(file, int(file.Size()))
 	return nil
-}
-
-// Stream answers with a download that write makes. It runs write at once, into a temporary file.
-// So an error is returned with nothing sent, headers can still be set afterwards, the reply has
-// a Content-Length, and a slow client holds no database connection.
-func Stream(c *fiber.Ctx, filename, mediaType string, write func(io.Writer) error) error {
-	file, err := os.CreateTemp("", "bcfhub-download-")
-	if err != nil {
-		return err
-	}
-	// Where an open file can be removed, not even a crash leaves it behind.
-	download := spool{file, os.Remove(file.Name()) == nil}
-	buffered := bufio.NewWriterSize(file, 64<<10)
-	if err = write(buffered); err == nil {
-		err = buffered.Flush()
-	}
-	var size int64
-	if err == nil {
-		size, err = file.Seek(0, io.SeekCurrent)
-	}
-	if err == nil {
-		_, err = file.Seek(0, io.SeekStart)
-	}
-	if err != nil {
-		_ = download.Close()
-		return err
-	}
-	describe(c, "attachment", filename, mediaType)
-	c.Response().SetBodyStream(download, int(size))
-	return nil
-}
-
-type spool struct {
-	*os.File
-	removed bool
-}
-
-func (s spool) Close() error {
-	if s.removed {
-		return s.File.Close()
-	}
-	return errors.Join(s.File.Close(), os.Remove(s.Name()))
 }
 
 func describe(c *fiber.Ctx, disposition, filename, mediaType string) {

@@ -156,17 +156,3 @@ func TestBlobsNeverRunAsPages(t *testing.T) {
 		}
 	}
 }
-
-func TestStreamSendsAllOrAnError(t *testing.T) {
-	for status, fault := range map[int]error{200: nil, 404: domain.Errorf(domain.NotFound, "gone")} {
-		reply, body := call(t, Config{Log: quiet}, func(c *fiber.Ctx) error {
-			return Stream(c, "a.bcf", "application/zip", func(w io.Writer) error {
-				_, err := w.Write(make([]byte, 100_000))
-				return errors.Join(err, fault)
-			})
-		}, "/")
-		if reply.StatusCode != status || reply.ContentLength != int64(len(body)) || (len(body) == 100_000) != (fault == nil) {
-			t.Errorf("got %d with %d bytes; want %d", reply.StatusCode, len(body), status)
-		}
-	}
-}

@@ -13,7 +13,7 @@ const (
 	turnsPerCore = 3
 	// longestTurn keeps a slow read, such as an export or one that waits for the database, from
 	// holding up the others: it goes on, but the next one starts.
-	longestTurn = 40 * time.Millisecond
+	longestTurn = 100 * time.Millisecond
 )
 
 // takingTurns has reads start in the order of their arrival, a few at a time. Let in all at once,

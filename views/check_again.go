@@ -9,9 +9,6 @@ import (
 	"bcfhub/domain"
 )
 
-// ChangesPerPage is how many elements a page of a comparison lists.
-const ChangesPerPage = 100
-
 // notedElements is how many elements a line of the timeline names.
 const notedElements = 3
 

@@ -16,7 +16,7 @@ var conflictSubjects = map[string]string{
 var conflictReasons = map[domain.ConflictReason]string{
 	domain.BothChanged:  "Changed both in the hub and in the file.",
 	domain.BaseUnclear:  "It is unclear which state the file started from.",
-	domain.NotAllowed:   "The workflow does not let the importer make this move.",
+	domain.NotAllowed:   "The importer’s role does not allow this change.",
 	domain.DeletedInHub: "Deleted in the hub, but still in the file.",
 }
 

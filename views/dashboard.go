@@ -8,7 +8,10 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
+
+	"github.com/a-h/templ"
 
 	"bcfhub/domain"
 )
@@ -30,14 +33,60 @@ const maxBars = 8
 
 var openOnly = url.Values{"category": {string(domain.CategoryOpen), string(domain.CategoryActive)}}
 
-// drill links to the topic list with the dashboard's own filter, narrowed.
+// drill links to the topic list with the dashboard's own filter, narrowed. It returns "" where the
+// filter has none of the wanted values of a parameter, since no URL asks for two labels at once.
 func drill(ctx context.Context, params url.Values, narrower ...url.Values) string {
 	all := maps.Clone(params)
 	delete(all, "by")
 	for _, more := range narrower {
-		maps.Copy(all, more)
+		for name, wanted := range more {
+			if all[name] = narrowed(frame(ctx).Project, name, params[name], wanted); len(all[name]) == 0 {
+				return ""
+			}
+		}
 	}
 	return withParams(here(ctx, "topics"), all)
+}
+
+// narrowed is what a parameter must say to ask for both what it has and what is wanted.
+func narrowed(p *domain.Project, name string, has, wanted []string) []string {
+	lower, upper := strings.HasSuffix(name, ".from"), strings.HasSuffix(name, ".to")
+	if len(has) == 0 || name == "group" {
+		return wanted
+	} else if lower || upper {
+		bound := strings.TrimSpace(has[0])
+		if order := compareBounds(bound, wanted[0]); bound != "" && (lower && order > 0 || upper && order < 0) {
+			return has
+		}
+		return wanted
+	}
+	if facet, _ := domain.FindFacet(p.Facets(), name); facet.OfPeople() {
+		var names []string
+		for _, person := range has {
+			names = append(names, p.NamesMeant(person)...)
+		}
+		has = names
+	}
+	return slices.DeleteFunc(slices.Clone(wanted), func(value string) bool {
+		return !slices.ContainsFunc(has, func(had string) bool { return strings.EqualFold(had, value) })
+	})
+}
+
+// compareBounds orders two numbers, or two dates.
+func compareBounds(a, b string) int {
+	x, _ := strconv.ParseFloat(a, 64)
+	if y, err := strconv.ParseFloat(b, 64); err == nil {
+		return cmp.Compare(x, y)
+	}
+	return cmp.Compare(a, b)
+}
+
+// link is the attributes of the bar's anchor, which are none if no list holds just its topics.
+func (b bar) link() templ.Attributes {
+	if b.href == "" {
+		return nil
+	}
+	return templ.Attributes{"href": b.href, "aria-label": b.label + ": " + count(b.topics, "topic")}
 }
 
 func between(param, from, to string) url.Values {
@@ -64,15 +113,17 @@ func stateBars(ctx context.Context, params url.Values, counts map[string]int) []
 	return bars
 }
 
-func groupBars(ctx context.Context, params url.Values, g domain.Group) []bar {
+func groupBars(ctx context.Context, params url.Values, g domain.FacetCounts) []bar {
 	values := slices.SortedFunc(maps.Keys(g.Counts), func(a, b string) int {
 		return cmp.Or(cmp.Compare(g.Counts[b], g.Counts[a]), cmp.Compare(a, b))
 	})
 	var bars []bar
 	for _, value := range values[:min(len(values), maxBars)] {
-		b := bar{personName(ctx, value), drill(ctx, params, openOnly, url.Values{g.Facet.Param: {value}}), "", g.Counts[value]}
+		b := bar{value, drill(ctx, params, openOnly, url.Values{g.Facet.Param: {value}}), "", g.Counts[value]}
 		if value == "" {
 			b.label, b.class = "None", "closed"
+		} else if g.Facet.OfPeople() {
+			b.label = personName(ctx, value)
 		}
 		bars = append(bars, b)
 	}

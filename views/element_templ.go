@@ -240,7 +240,7 @@ func elementTopics(e *domain.ElementDetail) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Status(t.Status).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = Status(t.StateName()).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -3,8 +3,6 @@ package views
 
 import (
 	"context"
-	"net/url"
-	"strconv"
 	"strings"
 	"time"
 
@@ -29,6 +27,8 @@ type Frame struct {
 	HasBundle bool
 	// Unread counts the lines of the user's inbox. Only a whole page asks.
 	Unread func() int
+
+	pieces map[piece]string
 }
 
 func (f *Frame) unread() int {
@@ -42,29 +42,11 @@ type frameKey struct{}
 
 // WithFrame returns the context in which to render components.
 func WithFrame(ctx context.Context, f *Frame) context.Context {
+	f.pieces = map[piece]string{} // a copy of a frame may be for another project
 	return context.WithValue(ctx, frameKey{}, f)
 }
 
 func frame(ctx context.Context) *Frame { return ctx.Value(frameKey{}).(*Frame) }
-
-// ProjectURL is the path of a page in a project. Each part is escaped as one segment.
-func ProjectURL(projectID string, parts ...string) string {
-	path := "/projects/" + url.PathEscape(projectID)
-	for _, part := range parts {
-		path += "/" + url.PathEscape(part)
-	}
-	return path
-}
-
-// TopicURL is the path of a topic's page, or of something under it.
-func TopicURL(t *domain.Topic, parts ...string) string {
-	return ProjectURL(t.ProjectID, append([]string{"topics", strconv.FormatInt(t.Number, 10)}, parts...)...)
-}
-
-// here is ProjectURL in the project of the page.
-func here(ctx context.Context, parts ...string) string {
-	return ProjectURL(frame(ctx).Project.ID, parts...)
-}
 
 // can tells whether the reader may write as role does in the project of the page.
 func can(ctx context.Context, role domain.Role) bool { return frame(ctx).Project.Access.Has(role) }

@@ -1,5 +1,12 @@
 package views
 
+import "github.com/a-h/templ"
+
+// Icon draws one of icons. It is decoration: the text beside it carries the meaning.
+func Icon(name string) templ.Component {
+	return templ.Raw(`<svg class="icon" viewBox="0 0 16 16" aria-hidden="true"><path d="` + icons[name] + `"></path></svg>`)
+}
+
 // icons are stroked paths on a 16 by 16 grid. A page's file may add its own in init.
 var icons = map[string]string{
 	"list":     "M5.5 4h8M5.5 8h8M5.5 12h8M2.5 4h.01M2.5 8h.01M2.5 12h.01",

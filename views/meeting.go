@@ -64,7 +64,7 @@ func agendaURL(m *domain.Meeting, number int64) string {
 func nearAgenda(m *domain.Meeting, t *domain.Topic) []domain.AgendaItem {
 	at := 0
 	if t != nil {
-		at = m.Place(t.Number).Position - 1
+		at = m.Position(t.Number).Position - 1
 	}
 	return m.Agenda[max(0, at-agendaReach):min(len(m.Agenda), at+agendaReach+1)]
 }

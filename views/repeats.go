@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"bcfhub/domain"
@@ -19,16 +18,6 @@ func init() {
 	eventPhrases[domain.TopicUnmerged] = "undid a merge"
 	eventPhrases[domain.RepeatDismissed] = "said that it is no repeat"
 	eventPhrases[domain.RepeatRecalled] = "had it offered as a repeat again"
-}
-
-// Paging is the place of a page in a long list.
-type Paging struct{ Page, PerPage, Total int }
-
-// Skip is how many entries come before the page.
-func (p Paging) Skip() int { return (p.Page - 1) * p.PerPage }
-
-func (p Paging) url(ctx context.Context, step int) string {
-	return frame(ctx).Path + "?page=" + strconv.Itoa(p.Page+step)
 }
 
 // MergeSummary puts a merge into words.

@@ -56,6 +56,9 @@ func (l TopicList) currentView(ctx context.Context) int {
 
 // facetOptions pairs value and label. Values in the URL are offered even if the project lacks them.
 func (l TopicList) facetOptions(ctx context.Context, facet domain.Facet) [][2]string {
+	if !l.offers(facet) {
+		return nil
+	}
 	values := l.Choices[facet.Param]
 	if facet.OfPeople() {
 		values = append([]string{domain.Me}, values...)
@@ -63,14 +66,15 @@ func (l TopicList) facetOptions(ctx context.Context, facet domain.Facet) [][2]st
 	for _, chosen := range l.Params[facet.Param] {
 		values = withValue(values, chosen)
 	}
-	if len(values) == 0 && !l.Params.Has(facet.Param) && !strings.HasPrefix(facet.Param, domain.CustomPrefix) {
-		return nil
-	}
-	var pairs [][2]string
+	pairs := make([][2]string, 0, len(values)+1)
 	for _, value := range append(slices.Clip(values), "") {
 		pairs = append(pairs, [2]string{value, facetLabel(ctx, facet, value)})
 	}
 	return pairs
+}
+
+func (l TopicList) offers(facet domain.Facet) bool {
+	return len(l.Choices[facet.Param]) > 0 || facet.OfPeople() || l.Params.Has(facet.Param) || strings.HasPrefix(facet.Param, domain.CustomPrefix)
 }
 
 func facetLabel(ctx context.Context, facet domain.Facet, value string) string {
@@ -89,7 +93,7 @@ func facetLabel(ctx context.Context, facet domain.Facet, value string) string {
 func (l TopicList) usable(ctx context.Context, facets []domain.Facet) []domain.Facet {
 	all := frame(ctx).Project.Facets()
 	return slices.DeleteFunc(facets, func(f domain.Facet) bool {
-		return slices.Contains(all, f) && l.facetOptions(ctx, f) == nil && !l.shows(f.Param) && l.Params.Get("group") != f.Param
+		return slices.Contains(all, f) && !l.offers(f) && !l.shows(f.Param) && l.Params.Get("group") != f.Param
 	})
 }
 

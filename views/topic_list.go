@@ -20,11 +20,10 @@ const TopicsPerPage = 50
 
 // TopicList is one page of the topic list, in any layout.
 type TopicList struct {
-	Params  url.Values // as ListParams gives them
-	Topics  []*domain.Topic
-	Total   int
-	Page    int // from 1
-	PerPage int
+	Params url.Values // as ListParams gives them
+	Topics []*domain.Topic
+	Total  int
+	Page   int // from 1
 	// Choices are the values that each facet offers, by its parameter, and Counts how many topics
 	// have each, for the facets that were counted.
 	Choices map[string][]string
@@ -81,7 +80,12 @@ func ListParams(params url.Values) url.Values {
 }
 
 // Pages is the number of pages.
-func (l TopicList) Pages() int { return (l.Total + l.PerPage - 1) / l.PerPage }
+func (l TopicList) Pages() int { return (l.Total + TopicsPerPage - 1) / TopicsPerPage }
+
+// Paging is the place of the page in the list.
+func (l TopicList) Paging() Paging {
+	return Paging{Page: l.Page, PerPage: TopicsPerPage, Total: l.Total}
+}
 
 // Layout is table, gallery, board or split.
 func (l TopicList) Layout() string {
@@ -162,22 +166,6 @@ func (l TopicList) groupFacet(ctx context.Context) (domain.Facet, bool) {
 	return domain.FindFacet(frame(ctx).Project.Facets(), l.Params.Get("group"))
 }
 
-// withParams appends params to path, with the pairs of name and value in set replacing theirs.
-// An empty value in set removes the parameter.
-func withParams(path string, params url.Values, set ...string) string {
-	changed := url.Values{}
-	maps.Copy(changed, params)
-	for pair := range slices.Chunk(set, 2) {
-		if changed.Set(pair[0], pair[1]); pair[1] == "" {
-			changed.Del(pair[0])
-		}
-	}
-	if len(changed) == 0 {
-		return path
-	}
-	return path + "?" + changed.Encode()
-}
-
 // url is that of the same page with some parameters changed.
 func (l TopicList) url(ctx context.Context, set ...string) string {
 	return withParams(frame(ctx).Path, l.Params, set...)
@@ -212,11 +200,6 @@ func BulkSummary(result domain.BulkResult, verb string) string {
 	}
 	first := result.Skipped[0]
 	return fmt.Sprintf("%s %d left alone, such as #%d: %.300v", summary, len(result.Skipped), first.Number, first.Reason)
-}
-
-// morphing makes a link or form bring the page up to date in place, keeping focus and open menus.
-var morphing = templ.Attributes{
-	"hx-target": "#main", "hx-select": "#main", "hx-swap": "morph show:none", "hx-push-url": "true", "hx-sync": "#main:replace",
 }
 
 // inList marks an element as a topic's row or card, for the page script.

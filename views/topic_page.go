@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"net/url"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -18,9 +17,9 @@ import (
 type TopicDetail struct {
 	Topic    *domain.Topic
 	Timeline []domain.Moment
-	// Params are those of the list that the reader came from, and Place is the topic's place in it.
+	// Params are those of the list that the reader came from, and Listed is the topic's position in it.
 	Params        url.Values
-	Place         domain.Place
+	Listed        domain.ListPosition
 	ViewpointGUID string
 	Members       []domain.Member
 	Related       []*domain.Topic
@@ -66,7 +65,7 @@ func (d TopicDetail) listURL(ctx context.Context) string {
 		return MeetingURL(d.Meeting)
 	}
 	set := []string{"page", ""}
-	if page := (d.Place.Position-1)/TopicsPerPage + 1; page > 1 && d.Params.Get("layout") != "board" {
+	if page := (d.Listed.Position-1)/TopicsPerPage + 1; page > 1 && d.Params.Get("layout") != "board" {
 		set[1] = strconv.Itoa(page)
 	}
 	if d.List != nil {
@@ -88,9 +87,14 @@ func resolving(ctx context.Context, t *domain.Topic) string {
 	return ""
 }
 
-// draft marks a form whose text the page script keeps in the browser until it is sent.
+// draft marks a posting form whose text the page script keeps in the browser until the hub has taken it.
 func draft(ctx context.Context, name string) templ.Attributes {
 	return templ.Attributes{"data-draft": frame(ctx).User.ID + " " + name}
+}
+
+// mentionable gives the page script the people to offer after "@". A page needs it once.
+func mentionable(ctx context.Context) templ.Attributes {
+	return templ.Attributes{"data-people": domain.JSONText(frame(ctx).Names)}
 }
 
 func (d TopicDetail) neighbourURL(ctx context.Context, number int64) string {
@@ -107,16 +111,6 @@ func (d TopicDetail) documentName(ref domain.DocumentRef) string {
 }
 
 func (d TopicDetail) absentRelated() int { return len(d.Topic.Related) - len(d.Related) }
-
-// posting makes a form post without a page load, where there is script.
-func posting(action string) templ.Attributes {
-	return templ.Attributes{"method": "post", "action": action, "hx-post": action, "hx-swap": "none"}
-}
-
-// replacing makes a link swap in the main part of another page, keeping the loaded models.
-var replacing = templ.Attributes{
-	"hx-boost": "true", "hx-target": "#main", "hx-select": "#main", "hx-swap": "outerHTML show:none", "hx-sync": "#main:replace",
-}
 
 // fieldValue puts the text form of a field's value into words.
 func fieldValue(ctx context.Context, field, value string) string {
@@ -145,37 +139,7 @@ func listValue(value string) []string {
 	return list
 }
 
-// lacking returns the entries of one list's text form that the other's has not, in the same form.
-func lacking(list, other string) string {
-	return domain.JSONText(slices.DeleteFunc(listValue(list), func(entry string) bool { return slices.Contains(listValue(other), entry) }))
-}
-
 func isWebLink(link string) bool {
 	u, err := url.Parse(link)
 	return err == nil && (u.Scheme == "http" || u.Scheme == "https")
-}
-
-// origin says by which way an event came.
-func origin(e domain.Event) string {
-	way := map[domain.Source]string{domain.SourceWeb: "Web", domain.SourceAPI: "API", domain.SourceImport: "Import"}[e.Source]
-	if e.Via != "" {
-		return way + ": " + e.Via
-	}
-	return way
-}
-
-var eventPhrases = map[domain.EventKind]string{
-	domain.TopicCreated: "created the topic", domain.TopicDeleted: "deleted the topic", domain.TopicRestored: "restored the topic",
-	domain.CommentDeleted: "deleted a comment", domain.ViewpointCreated: "added a viewpoint",
-	domain.ViewpointUpdated: "changed a viewpoint", domain.ViewpointDeleted: "deleted a viewpoint",
-}
-
-// eventViews word the events that a phrase cannot. A feature adds its own to either in init.
-var eventViews = map[domain.EventKind]func(domain.Event) templ.Component{}
-
-func eventPhrase(e domain.Event) string {
-	if e.Kind == domain.TopicCreated && e.Source == domain.SourceImport {
-		return "imported the topic"
-	}
-	return eventPhrases[e.Kind]
 }

@@ -180,7 +180,7 @@ func topicPane(d TopicDetail) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ViewerPanel(ViewerProps{Project: *frame(ctx).Project, Topic: t, ViewpointGUID: d.ViewpointGUID, HasBundle: frame(ctx).HasBundle}).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ViewerPanel(ViewerProps{Topic: t, ViewpointGUID: d.ViewpointGUID}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -296,9 +296,9 @@ func topicBar(d TopicDetail) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var9 string
-		templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(fmt.Sprintf("%d of %d", d.Place.Position, d.Place.Total))
+		templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(fmt.Sprintf("%d of %d", d.Listed.Position, d.Listed.Total))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `topic_page.templ`, Line: 83, Col: 91}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `topic_page.templ`, Line: 83, Col: 93}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 		if templ_7745c5c3_Err != nil {
@@ -308,11 +308,11 @@ func topicBar(d TopicDetail) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = neighbour(d, d.Place.Previous, "prev", "Previous topic", "up").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = neighbour(d, d.Listed.Previous, "prev", "Previous topic", "up").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = neighbour(d, d.Place.Next, "next", "Next topic", "down").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = neighbour(d, d.Listed.Next, "next", "Next topic", "down").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -136,7 +136,7 @@ func TwoStepPage(page TwoStep) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if frame(ctx).HasBundle {
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, "<button type=\"button\" class=\"button\" data-copy-beside>Copy</button> ")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, "<button type=\"button\" class=\"button\" data-copy-beside><span>Copy</span></button> ")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -42,10 +42,7 @@ func WorkTabNamed(name string) WorkTab {
 func inProject(work domain.Work, part templ.Component) templ.Component {
 	return templ.ComponentFunc(func(ctx context.Context, w io.Writer) error {
 		f := *frame(ctx)
-		f.Project, f.Names = work.Project, map[string]string{}
-		for _, m := range work.Members {
-			f.Names[m.User.Email] = m.User.Name
-		}
+		f.Project = work.Project
 		return part.Render(WithFrame(ctx, &f), w)
 	})
 }

@@ -3,11 +3,9 @@ package web
 import (
 	"context"
 	"io"
-	"strconv"
 
 	"github.com/gofiber/fiber/v2"
 
-	"bcfhub/domain"
 	"bcfhub/importexport"
 	"bcfhub/transport"
 	"bcfhub/views"
@@ -23,12 +21,6 @@ func init() {
 		r.project.Post("/exchange/:id<int>/undo", s.undoImport)
 		r.project.Heavy().Get("/export", s.export)
 	})
-}
-
-// routeID is the route's :id, which its constraint has checked.
-func routeID(c *fiber.Ctx) int64 {
-	id, _ := strconv.ParseInt(c.Params("id"), 10, 64)
-	return id
 }
 
 func (s *Server) exchangePage(c *fiber.Ctx) (err error) {
@@ -47,7 +39,7 @@ func (s *Server) exchangePage(c *fiber.Ctx) (err error) {
 }
 
 func (s *Server) exchangeEntry(c *fiber.Ctx) error {
-	entry, err := s.store.Exchange(c.UserContext(), actor(c), project(c).ID, routeID(c))
+	entry, err := s.store.Exchange(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"))
 	if err != nil {
 		return err
 	}
@@ -55,7 +47,7 @@ func (s *Server) exchangeEntry(c *fiber.Ctx) error {
 }
 
 func (s *Server) exchangedFile(c *fiber.Ctx) error {
-	entry, err := s.store.ExchangedFile(c.UserContext(), actor(c), project(c).ID, routeID(c))
+	entry, err := s.store.ExchangedFile(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"))
 	if err != nil {
 		return err
 	}
@@ -63,26 +55,23 @@ func (s *Server) exchangedFile(c *fiber.Ctx) error {
 }
 
 func (s *Server) undoImport(c *fiber.Ctx) error {
-	undone, err := s.store.UndoImport(c.UserContext(), actor(c), project(c).ID, routeID(c))
+	undone, err := s.store.UndoImport(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"))
 	if err != nil {
 		return err
 	}
 	if len(undone.Kept) == 0 {
 		return redirect(c, views.ProjectURL(project(c).ID, "exchange"), views.UndoSummary(undone))
 	}
-	entry, err := s.store.Exchange(c.UserContext(), actor(c), project(c).ID, routeID(c))
+	entry, err := s.store.Exchange(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"))
 	if err != nil {
 		return err
 	}
 	return render(c, views.ExchangeEntryPage(*entry, &undone))
 }
 
-// export takes the topic list's filter or, as repeated topic parameters, a selection of numbers.
+// export takes the topic list's filter, of which a selection of numbers is a part.
 func (s *Server) export(c *fiber.Ctx) error {
 	filter, err := topicFilter(c)
-	if selection := query(c)["topic"]; len(selection) > 0 {
-		filter, err = selectionFilter(selection)
-	}
 	if err != nil {
 		return err
 	}
@@ -100,15 +89,4 @@ func (s *Server) export(c *fiber.Ctx) error {
 	export.Options = options
 	ctx := context.WithoutCancel(c.UserContext())
 	return transport.Pipe(c, export.Filename, fiber.MIMEOctetStream, func(w io.Writer) error { return export.Write(ctx, w) })
-}
-
-func selectionFilter(selection []string) (domain.Expr, error) {
-	numbers := make([]int64, len(selection))
-	for i, text := range selection {
-		var err error
-		if numbers[i], err = strconv.ParseInt(text, 10, 64); err != nil {
-			return domain.Expr{}, domain.Errorf(domain.Invalid, "%.40q is not a topic's number. Write topic=12&topic=13.", text)
-		}
-	}
-	return domain.In("number", numbers...), nil
 }

@@ -32,7 +32,7 @@ func (s *Server) settle(c *fiber.Ctx) error {
 	if side != "hub" && side != "file" {
 		return domain.Errorf(domain.Invalid, "Choose a side: hub or file.")
 	}
-	if err := s.importer(c).Settle(c.UserContext(), routeID(c), side == "file"); err != nil {
+	if err := s.importer(c).Settle(c.UserContext(), routeID(c, "id"), side == "file"); err != nil {
 		return err
 	}
 	return saved(c, localPath(form(c).Get("next")))

@@ -1,7 +1,7 @@
 package web
 
 import (
-	"errors"
+	"cmp"
 	"io"
 	"strings"
 
@@ -31,36 +31,21 @@ func (s *Server) maxDrop() int64 {
 }
 
 func (s *Server) uploadDrop(c *fiber.Ctx) error {
-	files, err := parts(c)
+	files, err := openUpload(c, "Send the files again.")
 	if err != nil {
 		return err
 	}
 	drop, err := s.importer(c).Stage(c.UserContext(), func() (importexport.Upload, error) {
-		for {
-			part, err := files.NextPart()
-			if err == io.EOF { //nolint:errorlint // a wrapped EOF is a body that ended too soon
-				return importexport.Upload{}, io.EOF
-			} else if err != nil {
-				return importexport.Upload{}, brokenUpload(err)
-			} else if part.FileName() != "" {
-				return importexport.Upload{Name: part.FileName(), Body: part}, nil
-			}
+		part, err := files.next()
+		if part == nil {
+			return importexport.Upload{}, cmp.Or(err, io.EOF)
 		}
+		return importexport.Upload{Name: part.FileName(), Body: part}, nil
 	})
-	if errors.Is(err, io.ErrUnexpectedEOF) {
-		err = brokenUpload(err)
-	}
 	if err != nil {
-		return err
+		return files.explain(err)
 	}
 	return redirect(c, views.ProjectURL(project(c).ID, "exchange", "drops", drop.ID), "")
-}
-
-func brokenUpload(err error) error {
-	if domain.CodeOf(err) != domain.Internal {
-		return err
-	}
-	return domain.Errorf(domain.Invalid, "The upload is incomplete (%v). Send the files again.", err)
 }
 
 func (s *Server) showDrop(c *fiber.Ctx) error { return s.renderDrop(c, nil) }

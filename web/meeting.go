@@ -24,7 +24,7 @@ func init() {
 		r.project.Get("/meetings/new", s.newMeeting)
 		r.project.Post("/meetings", s.startMeeting)
 		r.project.Get("/meetings/:id<int>", s.showMinutes)
-		r.project.Get("/meetings/:id<int>/export", s.exportMinutes)
+		r.project.Heavy().Get("/meetings/:id<int>/export", s.exportMinutes)
 		r.project.Post("/meetings/:id<int>", s.editMeeting)
 		r.project.Post("/meetings/:id<int>/end", s.endMeeting)
 		r.project.Post("/meetings/:id<int>/delete", s.deleteMeeting)
@@ -33,11 +33,11 @@ func init() {
 
 // routeMeeting is enough of the route's meeting to make its URLs.
 func routeMeeting(c *fiber.Ctx) *domain.Meeting {
-	return &domain.Meeting{ID: routeID(c), ProjectID: project(c).ID}
+	return &domain.Meeting{ID: routeID(c, "id"), ProjectID: project(c).ID}
 }
 
 func (s *Server) listMeetings(c *fiber.Ctx) (err error) {
-	list := views.MeetingList{Page: min(max(1, c.QueryInt("page")), 1e6)}
+	list := views.MeetingList{Page: pageNumber(c)}
 	if list.Meetings, err = s.store.Meetings(c.UserContext(), actor(c), project(c).ID, (list.Page-1)*meetingsPerPage, meetingsPerPage+1); err != nil {
 		return err
 	}
@@ -85,7 +85,7 @@ func (s *Server) startMeeting(c *fiber.Ctx) error {
 }
 
 func (s *Server) showMinutes(c *fiber.Ctx) error {
-	minutes, err := s.store.Minutes(c.UserContext(), actor(c), project(c).ID, routeID(c))
+	minutes, err := s.store.Minutes(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"))
 	if err != nil {
 		return err
 	}
@@ -101,7 +101,7 @@ func (s *Server) exportMinutes(c *fiber.Ctx) error {
 	if err != nil || c.Method() == fiber.MethodHead { // an export is logged, so only a download makes one
 		return err
 	}
-	export, err := importexport.BeginMinutes(c.UserContext(), s.store, actor(c), project(c).ID, routeID(c), c.Query("format", "pdf"), options)
+	export, err := importexport.BeginMinutes(c.UserContext(), s.store, actor(c), project(c).ID, routeID(c, "id"), c.Query("format", "pdf"), options)
 	if err != nil {
 		return err
 	}
@@ -111,7 +111,7 @@ func (s *Server) exportMinutes(c *fiber.Ctx) error {
 
 func (s *Server) editMeeting(c *fiber.Ctx) error {
 	f := form(c)
-	m, err := s.store.EditMeeting(c.UserContext(), actor(c), project(c).ID, routeID(c), func(m *domain.Meeting) error {
+	m, err := s.store.EditMeeting(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"), func(m *domain.Meeting) error {
 		return m.Rewrite(f.Get("seen"), f.Get("title"), f.Get("notes"))
 	})
 	if err != nil {
@@ -121,14 +121,14 @@ func (s *Server) editMeeting(c *fiber.Ctx) error {
 }
 
 func (s *Server) endMeeting(c *fiber.Ctx) error {
-	if err := s.store.EndMeeting(c.UserContext(), actor(c), project(c).ID, routeID(c)); err != nil {
+	if err := s.store.EndMeeting(c.UserContext(), actor(c), project(c).ID, routeID(c, "id")); err != nil {
 		return err
 	}
 	return redirect(c, views.MeetingURL(routeMeeting(c)), "The meeting has ended. These are its minutes.")
 }
 
 func (s *Server) deleteMeeting(c *fiber.Ctx) error {
-	if err := s.store.DeleteMeeting(c.UserContext(), actor(c), project(c).ID, routeID(c)); err != nil {
+	if err := s.store.DeleteMeeting(c.UserContext(), actor(c), project(c).ID, routeID(c, "id")); err != nil {
 		return err
 	}
 	return redirect(c, views.ProjectURL(project(c).ID, "meetings"), "The meeting is deleted.")

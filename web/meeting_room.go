@@ -31,7 +31,7 @@ func (s *Server) addMeetings(c *fiber.Ctx, page *views.TopicDetail) error {
 			return err
 		}
 		if err == nil && m.Running() {
-			page.Meeting, page.Place, page.Params, page.List = m, m.Place(page.Topic.Number), url.Values{"meeting": {c.Query("meeting")}}, nil
+			page.Meeting, page.Listed, page.Params, page.List = m, m.Position(page.Topic.Number), url.Values{"meeting": {c.Query("meeting")}}, nil
 			page.Alerts = append(page.Alerts, views.DecisionForm(m, page.Topic))
 		}
 	}
@@ -43,7 +43,7 @@ func (s *Server) addMeetings(c *fiber.Ctx, page *views.TopicDetail) error {
 
 // joinMeeting is the link to hand out. The socket of the page that it leads to records the attendance.
 func (s *Server) joinMeeting(c *fiber.Ctx) error {
-	m, err := s.store.Meeting(c.UserContext(), actor(c), project(c).ID, routeID(c))
+	m, err := s.store.Meeting(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"))
 	if err != nil {
 		return err
 	}
@@ -54,21 +54,21 @@ func (s *Server) joinMeeting(c *fiber.Ctx) error {
 }
 
 func (s *Server) seatPresenter(c *fiber.Ctx) error {
-	if err := s.store.SeatPresenter(c.UserContext(), actor(c), project(c).ID, routeID(c), form(c).Get("email")); err != nil {
+	if err := s.store.SeatPresenter(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"), form(c).Get("email")); err != nil {
 		return err
 	}
 	return saved(c, views.MeetingURL(routeMeeting(c), "join"))
 }
 
 func (s *Server) showInMeeting(c *fiber.Ctx) error {
-	if err := s.store.ShowTopic(c.UserContext(), actor(c), project(c).ID, routeID(c), new(topicRef(c)), domain.StageView{}); err != nil {
+	if err := s.store.ShowTopic(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"), new(topicRef(c)), domain.StageView{}); err != nil {
 		return err
 	}
 	return saved(c, views.MeetingURL(routeMeeting(c), "join"))
 }
 
 func (s *Server) decide(c *fiber.Ctx) error {
-	t, err := s.store.Decide(c.UserContext(), actor(c), project(c).ID, routeID(c), topicRef(c), form(c).Get("value"), form(c).Get("state"))
+	t, err := s.store.Decide(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"), topicRef(c), form(c).Get("value"), form(c).Get("state"))
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,8 @@ import (
 	"bcfhub/views"
 )
 
+const changesPerPage = 100
+
 func init() {
 	register(func(s *Server, r routes) {
 		r.project.Get("/models/:id/changes", s.showChanges)
@@ -19,20 +21,21 @@ func comparisonQuery(c *fiber.Ctx) domain.ComparisonQuery {
 }
 
 func (s *Server) showChanges(c *fiber.Ctx) error {
-	q, page := comparisonQuery(c), min(max(1, c.QueryInt("page")), 1<<20)
-	q.Skip, q.Top = (page-1)*views.ChangesPerPage, new(views.ChangesPerPage)
-	comparison, err := s.store.Compare(c.UserContext(), actor(c), project(c).ID, modelParam(c), q)
+	q, paging := comparisonQuery(c), views.Paging{Page: pageNumber(c), PerPage: changesPerPage}
+	q.Skip, q.Top = paging.Skip(), &paging.PerPage
+	comparison, err := s.store.Compare(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"), q)
 	if err != nil {
 		return err
 	}
-	return render(c, views.ChangesPage(comparison, q.Kind, page))
+	paging.Total = comparison.Total
+	return render(c, views.ChangesPage(comparison, q.Kind, paging))
 }
 
 // viewerChanges answers with Changes in static/src/viewer/history.ts: GlobalIds by their weightiest kind.
 func (s *Server) viewerChanges(c *fiber.Ctx) error {
 	q := comparisonQuery(c)
 	q.Brief = true
-	comparison, err := s.store.Compare(c.UserContext(), actor(c), project(c).ID, modelParam(c), q)
+	comparison, err := s.store.Compare(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"), q)
 	if err != nil {
 		return err
 	}

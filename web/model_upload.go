@@ -1,9 +1,8 @@
 package web
 
 import (
-	"errors"
 	"fmt"
-	"io"
+	"mime/multipart"
 	"slices"
 	"strings"
 
@@ -19,47 +18,28 @@ const maxModelUpload = 2 * importexport.MaxModelSize
 
 // addModels takes the files one by one as they arrive. One that is refused does not stop the others.
 func (s *Server) addModels(c *fiber.Ctx) error {
-	fields, err := parts(c)
+	files, err := openUpload(c, "Files that arrived whole were added; send the rest again.")
 	if err != nil {
 		return err
 	}
 	var report modelReport
-	var discipline []byte
-	for {
-		part, err := fields.NextPart()
-		if err == io.EOF { //nolint:errorlint // wrapped, it means that the body ended early
-			return report.respond(c)
-		} else if err != nil {
-			return brokenModelUpload(err)
-		}
-		if part.FormName() == "discipline" {
-			if discipline, err = io.ReadAll(io.LimitReader(part, 1024)); err != nil {
-				return brokenModelUpload(err)
-			}
-		}
-		if part.FileName() == "" {
-			continue
-		}
-		result, err := importexport.AddModel(c.UserContext(), s.store, actor(c), project(c).ID,
-			importexport.ModelFile{Name: part.FileName(), Discipline: string(discipline), Body: part, Limits: s.config.ModelLimits})
+	err = files.each(func(part *multipart.Part) error {
+		file := importexport.ModelFile{Name: part.FileName(), Discipline: files.fields.Get("discipline"), Body: part, Limits: s.config.ModelLimits}
+		result, err := importexport.AddModel(c.UserContext(), s.store, actor(c), project(c).ID, file)
 		switch code := domain.CodeOf(err); {
 		case err == nil:
 			report.taken = append(report.taken, result)
 		case code == domain.Invalid || code == domain.TooLarge:
 			report.refused = append(report.refused, fmt.Sprintf("%.100s was not added. %v", part.FileName(), err))
-		case errors.Is(err, io.ErrUnexpectedEOF):
-			return brokenModelUpload(err)
 		default:
 			return err
 		}
-	}
-}
-
-func brokenModelUpload(err error) error {
-	if domain.CodeOf(err) != domain.Internal {
+		return nil
+	})
+	if err != nil {
 		return err
 	}
-	return domain.Errorf(domain.Invalid, "The upload broke off. Files that arrived whole were added; send the rest again.")
+	return report.respond(c)
 }
 
 // modelReport is what became of the files of one upload.
@@ -75,12 +55,7 @@ func (r modelReport) respond(c *fiber.Ctx) error {
 	case r.taken == nil:
 		return domain.Errorf(domain.Invalid, "No file was sent. Choose one or more .ifc or .ifczip files.")
 	}
-	// The message travels in a cookie, which holds 4 kB once escaped.
-	message := strings.Join(r.sentences(), " ")
-	if len(message) > 1000 {
-		message = strings.ToValidUTF8(message[:1000], "") + "…"
-	}
-	return redirect(c, views.ProjectURL(project(c).ID, "models"), message)
+	return redirect(c, views.ProjectURL(project(c).ID, "models"), strings.Join(r.sentences(), " "))
 }
 
 func (r modelReport) sentences() (sentences []string) {

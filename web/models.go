@@ -1,8 +1,6 @@
 package web
 
 import (
-	"strconv"
-
 	"github.com/gofiber/fiber/v2"
 
 	"bcfhub/domain"
@@ -14,16 +12,10 @@ func init() {
 	register(func(s *Server, r routes) {
 		r.project.Get("/models", s.listModels)
 		r.project.Heavy().Upload("/models", maxModelUpload, s.addModels)
-		r.project.Get("/models/:id/download", s.downloadRevision)
+		r.project.Get("/revisions/:id/download", s.downloadRevision)
 		r.project.Post("/models/:id/discipline", s.setDiscipline)
 		r.project.Post("/models/:id/delete", s.deleteModel)
 	})
-}
-
-// modelParam is the id of a model or revision. What is no number is not found.
-func modelParam(c *fiber.Ctx) int64 {
-	id, _ := strconv.ParseInt(c.Params("id"), 10, 64)
-	return id
 }
 
 func (s *Server) listModels(c *fiber.Ctx) error {
@@ -39,7 +31,7 @@ func (s *Server) listModels(c *fiber.Ctx) error {
 }
 
 func (s *Server) downloadRevision(c *fiber.Ctx) error {
-	revision, err := s.store.Revision(c.UserContext(), actor(c), project(c).ID, modelParam(c))
+	revision, err := s.store.Revision(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"))
 	if err != nil {
 		return err
 	}
@@ -47,14 +39,14 @@ func (s *Server) downloadRevision(c *fiber.Ctx) error {
 }
 
 func (s *Server) setDiscipline(c *fiber.Ctx) error {
-	if _, err := s.store.SetDiscipline(c.UserContext(), actor(c), project(c).ID, modelParam(c), form(c).Get("discipline")); err != nil {
+	if _, err := s.store.SetDiscipline(c.UserContext(), actor(c), project(c).ID, routeID(c, "id"), form(c).Get("discipline")); err != nil {
 		return err
 	}
 	return redirect(c, views.ProjectURL(project(c).ID, "models"), "The discipline was saved.")
 }
 
 func (s *Server) deleteModel(c *fiber.Ctx) error {
-	if err := s.store.DeleteModel(c.UserContext(), actor(c), project(c).ID, modelParam(c)); err != nil {
+	if err := s.store.DeleteModel(c.UserContext(), actor(c), project(c).ID, routeID(c, "id")); err != nil {
 		return err
 	}
 	return redirect(c, views.ProjectURL(project(c).ID, "models"), "The model was deleted.")

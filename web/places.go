@@ -3,8 +3,8 @@ package web
 import (
 	"cmp"
 	"encoding/json"
-	"errors"
 	"io"
+	"mime/multipart"
 	"strings"
 
 	"github.com/gofiber/fiber/v2"
@@ -19,8 +19,8 @@ import (
 func init() {
 	register(func(s *Server, r routes) {
 		r.project.Get("/places", s.listPlaces)
-		r.project.Upload("/places", bimjson.MaxSize, s.addPlaces)
-		r.project.Get("/places/download", s.downloadPlaces)
+		r.project.Heavy().Upload("/places", bimjson.MaxSize, s.addPlaces)
+		r.project.Heavy().Get("/places/download", s.downloadPlaces)
 		r.project.Post("/places/delete", s.deletePlace)
 		r.project.Post("/places/position", s.positionBuilding)
 	})
@@ -39,33 +39,19 @@ func (s *Server) listPlaces(c *fiber.Ctx) error {
 }
 
 func (s *Server) addPlaces(c *fiber.Ctx) error {
-	fields, err := parts(c)
+	sent, err := openUpload(c, "Nothing was stored: send the files again.")
 	if err = cmp.Or(project(c).Access.Require(domain.Editor, "change places"), err); err != nil {
 		return err
 	}
 	var files importexport.PlaceFiles
-	for {
-		part, err := fields.NextPart()
-		if err == io.EOF { //nolint:errorlint // wrapped, it means that the body ended early
-			break
-		} else if err == nil && part.FileName() != "" {
-			err = files.Add(part.FileName(), part)
-		}
-		if _, explained := errors.AsType[*domain.Error](err); explained {
-			return err
-		} else if err != nil {
-			return domain.Errorf(domain.Invalid, "The upload broke off, and nothing was stored. Send the files again.")
-		}
+	if err := sent.each(func(part *multipart.Part) error { return files.Add(part.FileName(), part) }); err != nil {
+		return sent.broken(err)
 	}
 	report, err := files.Store(c.UserContext(), s.store, actor(c), project(c).ID)
 	if err != nil {
 		return err
 	}
-	// The message travels in a cookie, which holds 4 kB once escaped.
 	message := strings.Join(append([]string{report.Summary()}, report.Warnings...), " ")
-	if len(message) > 600 {
-		message = strings.ToValidUTF8(message[:600], "") + "…"
-	}
 	return redirect(c, views.ProjectURL(project(c).ID, "places"), message)
 }
 
@@ -78,7 +64,7 @@ func (s *Server) downloadPlaces(c *fiber.Ctx) error {
 	if c.Query("flavor") == string(domain.GeoJSONFlavor) {
 		name = strings.TrimSuffix(name, "json") + "geojson"
 	}
-	return transport.Stream(c, name, fiber.MIMEApplicationJSON, func(w io.Writer) error { return json.NewEncoder(w).Encode(collection) })
+	return transport.Pipe(c, name, fiber.MIMEApplicationJSON, func(w io.Writer) error { return json.NewEncoder(w).Encode(collection) })
 }
 
 func (s *Server) deletePlace(c *fiber.Ctx) error {

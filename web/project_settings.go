@@ -28,10 +28,7 @@ func init() {
 }
 
 func (s *Server) renameProject(c *fiber.Ctx) error {
-	p, err := s.store.UpdateProject(c.UserContext(), actor(c), project(c).ID, func(p *domain.Project) error {
-		p.Name = form(c).Get("name")
-		return nil
-	})
+	p, err := s.store.RenameProject(c.UserContext(), actor(c), project(c).ID, form(c).Get("name"), nil)
 	if err != nil {
 		return err
 	}

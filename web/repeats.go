@@ -3,8 +3,6 @@ package web
 import (
 	"maps"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/gofiber/fiber/v2"
 
@@ -27,7 +25,7 @@ func init() {
 }
 
 func repeatsPaging(c *fiber.Ctx) views.Paging {
-	return views.Paging{Page: max(1, min(c.QueryInt("page", 1), 1<<24)), PerPage: 25}
+	return views.Paging{Page: pageNumber(c), PerPage: 25}
 }
 
 func (s *Server) showRepeats(c *fiber.Ctx) error {
@@ -78,15 +76,6 @@ func (s *Server) showKin(c *fiber.Ctx, page *views.TopicDetail) error {
 	page.Topic.Related = slices.DeleteFunc(slices.Compact(guids), func(guid string) bool { return guid == page.Topic.GUID })
 	page.Related, err = s.store.Topics(c.UserContext(), actor(c), project(c).ID, domain.Query{Filter: domain.In("guid", page.Topic.Related...)})
 	return err
-}
-
-// numbered reads the number of a topic as people write it.
-func numbered(text string) (domain.TopicRef, error) {
-	number, err := strconv.ParseInt(strings.TrimPrefix(strings.TrimSpace(text), "#"), 10, 64)
-	if err != nil {
-		return domain.TopicRef{}, domain.Errorf(domain.Invalid, "%.40q is not the number of a topic. Write it like #12.", text)
-	}
-	return domain.ByNumber(number), nil
 }
 
 func numberedTopics(texts []string) (refs []domain.TopicRef, err error) {

@@ -5,6 +5,7 @@ import (
 	"mime/multipart"
 	"net/url"
 	"strconv"
+	"strings"
 
 	"github.com/gofiber/fiber/v2"
 
@@ -65,14 +66,6 @@ func members(c *fiber.Ctx) (_ []domain.Member, err error) {
 // form holds the fields of a URL-encoded POST.
 func form(c *fiber.Ctx) url.Values { return state(c).form }
 
-// parts reads a multipart POST, from after its csrf field.
-func parts(c *fiber.Ctx) (*multipart.Reader, error) {
-	if r := state(c).parts; r != nil {
-		return r, nil
-	}
-	return nil, domain.Errorf(domain.Invalid, "Send the files as multipart/form-data.")
-}
-
 // body reads a POST that is neither URL-encoded nor multipart, up to the route's limit.
 func body(c *fiber.Ctx) io.Reader { return state(c).body }
 
@@ -82,6 +75,15 @@ func query(c *fiber.Ctx) url.Values {
 	return values
 }
 
+// routeID is the id in one of the route's parameters. What is no number is 0, and so not found.
+func routeID(c *fiber.Ctx, param string) int64 {
+	id, _ := strconv.ParseInt(c.Params(param), 10, 64)
+	return id
+}
+
+// pageNumber is the "page" parameter, from 1 to where its offset still fits 32 bits.
+func pageNumber(c *fiber.Ctx) int { return max(1, min(c.QueryInt("page"), 1<<24)) }
+
 // topicRef is the topic that the route's :number names. Anything but a number is taken for a GUID.
 func topicRef(c *fiber.Ctx) domain.TopicRef {
 	param := transport.Param(c, "number")
@@ -89,4 +91,13 @@ func topicRef(c *fiber.Ctx) domain.TopicRef {
 		return domain.ByNumber(number)
 	}
 	return domain.ByGUID(param)
+}
+
+// numbered reads the number of a topic as people write it.
+func numbered(text string) (domain.TopicRef, error) {
+	number, err := strconv.ParseInt(strings.Trim(text, "# "), 10, 64)
+	if err != nil {
+		return domain.TopicRef{}, domain.Errorf(domain.Invalid, "%.40q is not the number of a topic. Write it like #12.", text)
+	}
+	return domain.ByNumber(number), nil
 }

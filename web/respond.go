@@ -3,7 +3,6 @@ package web
 import (
 	"net/url"
 	"strings"
-	"sync"
 	"time"
 	_ "time/tzdata" // the reader's zone must resolve on a host without zone files
 
@@ -21,6 +20,9 @@ const (
 	themeCookie = "bcfhub_theme"
 	zoneCookie  = "bcfhub_zone" // set by the page script
 )
+
+// maxFlash is in bytes. Escaped, each may take three of the 4 kB that a cookie holds.
+const maxFlash = 1000
 
 // render answers with a page or a fragment, in the status already set.
 func render(c *fiber.Ctx, view templ.Component) error {
@@ -68,27 +70,17 @@ func newFrame(c *fiber.Ctx) *views.Frame {
 	return f
 }
 
-var zones sync.Map // only names that resolve, so it cannot grow without end
-
 // zone is the reader's time zone, or UTC.
-func zone(c *fiber.Ctx) *time.Location {
-	name := c.Cookies(zoneCookie)
-	if known, ok := zones.Load(name); ok {
-		return known.(*time.Location)
-	}
-	location, err := time.LoadLocation(name)
-	if err != nil || strings.Contains(name, ".") || strings.Contains(name, "//") {
-		return time.UTC
-	}
-	zones.Store(name, location)
-	return location
-}
+func zone(c *fiber.Ctx) *time.Location { return domain.ZoneNamed(c.Cookies(zoneCookie)) }
 
 // scripted tells whether HTMX or the page script sent the request.
 func scripted(c *fiber.Ctx) bool { return c.Get("HX-Request") != "" }
 
 // redirect ends a POST by going to another page, which shows flash if it is not empty.
 func redirect(c *fiber.Ctx, to, flash string) error {
+	if len(flash) > maxFlash {
+		flash = strings.ToValidUTF8(flash[:maxFlash], "") + "…"
+	}
 	if flash != "" {
 		setCookie(c, flashCookie, url.QueryEscape(flash), time.Now().Add(time.Minute))
 	}

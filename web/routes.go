@@ -63,7 +63,7 @@ func (g group) Get(path string, handler fiber.Handler) {
 // Post adds a route that is guarded against cross-site requests. It reads its body with form or body.
 func (g group) Post(path string, handler fiber.Handler) { g.Upload(path, maxForm, handler) }
 
-// Upload is Post with another limit on the body, which the handler reads with parts or body.
+// Upload is Post with another limit on the body, which the handler reads with openUpload or body.
 func (g group) Upload(path string, limit int64, handler fiber.Handler) {
 	g.app.Post(g.prefix+path, g.wrap(limit, handler))
 }

@@ -19,8 +19,8 @@ func (s *Server) showBin(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	list := views.TopicList{Params: views.ListParams(query(c)), PerPage: topicsPerPage, Page: max(1, min(c.QueryInt("page", 1), 1<<24))}
-	q := domain.Query{Filter: filter, Skip: (list.Page - 1) * topicsPerPage, Top: new(topicsPerPage)}
+	list := views.TopicList{Params: views.ListParams(query(c)), Page: pageNumber(c)}
+	q := domain.Query{Filter: filter, Skip: list.Paging().Skip(), Top: new(topicsPerPage)}
 	if list.Topics, list.Total, err = s.store.DeletedTopics(c.UserContext(), actor(c), project(c).ID, q); err != nil {
 		return err
 	}

@@ -3,7 +3,6 @@ package web
 import (
 	"errors"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/gofiber/fiber/v2"
@@ -74,11 +73,11 @@ func (s *Server) relateTopic(c *fiber.Ctx) error {
 	if err := project(c).Access.Require(domain.Editor, "relate topics"); err != nil {
 		return err
 	}
-	other, err := strconv.ParseInt(strings.Trim(form(c).Get("other"), "# "), 10, 64)
+	other, err := numbered(form(c).Get("other"))
 	if err != nil {
-		return domain.Errorf(domain.Invalid, "%.40q is not the number of a topic. Write it like #12.", form(c).Get("other"))
+		return err
 	}
-	if err := s.store.Relate(c.UserContext(), actor(c), project(c).ID, topicRef(c), domain.ByNumber(other), !form(c).Has("remove")); err != nil {
+	if err := s.store.Relate(c.UserContext(), actor(c), project(c).ID, topicRef(c), other, !form(c).Has("remove")); err != nil {
 		return err
 	}
 	return saved(c, views.ProjectURL(project(c).ID, "topics", transport.Param(c, "number")))

@@ -15,7 +15,6 @@ const (
 	topicsPerPage = views.TopicsPerPage
 	topicsPerLane = 30
 	maxLanes      = 24
-	fewHits       = 2000
 )
 
 func init() {
@@ -39,7 +38,7 @@ func (s *Server) listTopics(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	list, err := s.newTopicList(c, q)
+	list, err := s.newTopicList(c)
 	if err != nil {
 		return err
 	}
@@ -49,7 +48,7 @@ func (s *Server) listTopics(c *fiber.Ctx) error {
 	if list.Layout() == "board" {
 		err = s.fillLanes(c, list, q)
 	} else {
-		err = s.fillPage(c, list, q, 1)
+		err = s.fillPage(c, list, q)
 	}
 	if err != nil {
 		return err
@@ -62,13 +61,10 @@ func (s *Server) listTopics(c *fiber.Ctx) error {
 }
 
 // newTopicList reads what the filter bar needs.
-func (s *Server) newTopicList(c *fiber.Ctx, q domain.Query) (list *views.TopicList, err error) {
-	list = &views.TopicList{Params: views.ListParams(query(c)), PerPage: topicsPerPage}
+func (s *Server) newTopicList(c *fiber.Ctx) (list *views.TopicList, err error) {
+	list = &views.TopicList{Params: views.ListParams(query(c))}
 	if c.Get("HX-Trigger") == "filters" { // the form sends its empty fields too
 		c.Set("HX-Push-Url", strings.TrimSuffix(c.Path()+"?"+list.Params.Encode(), "?"))
-	}
-	if list.Total, err = s.store.CountTopics(c.UserContext(), actor(c), project(c).ID, q.Filter); err != nil {
-		return nil, err
 	}
 	if list.Choices, err = s.facetChoices(c); err != nil {
 		return nil, err
@@ -76,15 +72,19 @@ func (s *Server) newTopicList(c *fiber.Ctx, q domain.Query) (list *views.TopicLi
 	return list, s.countFacets(c, list)
 }
 
-// fillPage reads the page that the URL names, or else the one given.
-func (s *Server) fillPage(c *fiber.Ctx, list *views.TopicList, q domain.Query, page int) (err error) {
-	ctx, p := c.UserContext(), project(c)
-	list.Page = max(1, min(c.QueryInt("page", page), list.Pages()))
-	q.Skip, q.Top = (list.Page-1)*topicsPerPage, new(topicsPerPage)
-	q.Few = list.Params.Has("q") && list.Total <= fewHits
-	if list.Topics, err = s.store.Topics(ctx, actor(c), p.ID, q); err != nil {
+// fillPage reads the page that the URL names.
+func (s *Server) fillPage(c *fiber.Ctx, list *views.TopicList, q domain.Query) (err error) {
+	page := pageNumber(c)
+	if list.Topics, list.Total, err = s.store.TopicPage(c.UserContext(), actor(c), project(c).ID, q, page, topicsPerPage); err != nil {
 		return err
 	}
+	list.Page = max(1, min(page, list.Pages()))
+	return s.describePage(c, list, q)
+}
+
+// describePage reads what a page shows besides its topics' own fields.
+func (s *Server) describePage(c *fiber.Ctx, list *views.TopicList, q domain.Query) (err error) {
+	ctx, p := c.UserContext(), project(c)
 	list.Values = map[string]map[int64]string{}
 	for _, facet := range list.LookedUp(p) {
 		if list.Values[facet.Param], err = s.store.TopicValues(ctx, actor(c), p.ID, list.Topics, facet.Field); err != nil {
@@ -108,8 +108,11 @@ func (s *Server) fillExcerpts(c *fiber.Ctx, list *views.TopicList) (err error) {
 }
 
 // fillLanes gives the board a lane for each value that a card can have or be dragged to.
-func (s *Server) fillLanes(c *fiber.Ctx, list *views.TopicList, q domain.Query) error {
+func (s *Server) fillLanes(c *fiber.Ctx, list *views.TopicList, q domain.Query) (err error) {
 	p := project(c)
+	if list.Total, err = s.store.CountTopics(c.UserContext(), actor(c), p.ID, q.Filter); err != nil {
+		return err
+	}
 	facet := list.LaneFacet(p)
 	values, counts, err := s.countFacet(c, facet, list.Choices[facet.Param], q.Filter)
 	if err != nil {

@@ -42,13 +42,19 @@ func (s *Server) createTopic(c *fiber.Ctx) error {
 		failed = cmp.Or(failed, field.Set(draft, formValue(c, name, name)))
 	}
 	if failed != nil {
-		return renderNewTopic(c, draft, refusal(c, failed))
+		return refuseNewTopic(c, draft, failed)
 	}
 	t, err := s.store.CreateTopic(c.UserContext(), actor(c), project(c).ID, draft)
-	if problem := refusal(c, err); problem != "" {
-		return renderNewTopic(c, draft, problem)
-	} else if err != nil {
-		return err
+	if err != nil {
+		return refuseNewTopic(c, draft, err)
 	}
 	return redirect(c, views.TopicURL(t), "")
+}
+
+// refuseNewTopic gives a plain form back filled in. The page script still has its own.
+func refuseNewTopic(c *fiber.Ctx, draft *domain.Topic, err error) error {
+	if problem := refusal(c, err); problem != "" && !scripted(c) {
+		return renderNewTopic(c, draft, problem)
+	}
+	return err
 }

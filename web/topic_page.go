@@ -27,7 +27,7 @@ func (s *Server) showTopic(c *fiber.Ctx) error {
 		return c.Redirect(views.TopicURL(t), fiber.StatusSeeOther)
 	}
 	page := views.TopicDetail{Topic: t, Params: views.ListParams(query(c)), ViewpointGUID: c.Query("viewpoint")}
-	events, err := s.store.Events(ctx, actor(c), p.ID, domain.Query{Filter: domain.Compare("topic_number", domain.OpEq, t.Number)})
+	events, err := s.store.TopicLog(ctx, actor(c), t)
 	if err != nil {
 		return err
 	}
@@ -36,7 +36,7 @@ func (s *Server) showTopic(c *fiber.Ctx) error {
 	if err != nil {
 		return err
 	}
-	if page.Place, err = s.store.TopicPlace(ctx, actor(c), p.ID, t.Number, list); err != nil {
+	if page.Listed, err = s.store.TopicPosition(ctx, actor(c), p.ID, t.Number, list); err != nil {
 		return err
 	}
 	if len(t.Related) > 0 {
@@ -55,7 +55,7 @@ func (s *Server) showTopic(c *fiber.Ctx) error {
 			return err
 		}
 	}
-	conflicts, err := s.store.TopicConflicts(ctx, actor(c), p.ID, t.Number)
+	conflicts, err := s.store.TopicConflicts(ctx, actor(c), t)
 	if err != nil {
 		return err
 	}
@@ -71,13 +71,18 @@ func (s *Server) showTopic(c *fiber.Ctx) error {
 // listBeside is the page of the list on which the topic stands. As for its place, the topic stays
 // in the list when an edit has taken it out of the filter.
 func (s *Server) listBeside(c *fiber.Ctx, q domain.Query, page views.TopicDetail) (*views.TopicList, error) {
-	list, err := s.newTopicList(c, q)
+	list, err := s.newTopicList(c)
 	if err != nil {
 		return nil, err
 	}
-	list.Current, list.Total = page.Topic, page.Place.Total
+	list.Current, list.Total = page.Topic, page.Listed.Total
 	q.Filter = domain.Or(q.Filter, domain.ByNumber(page.Topic.Number).Filter())
-	return list, s.fillPage(c, list, q, (page.Place.Position-1)/topicsPerPage+1)
+	list.Page = max(1, min(c.QueryInt("page", (page.Listed.Position-1)/topicsPerPage+1), list.Pages()))
+	q.Skip, q.Top = list.Paging().Skip(), new(topicsPerPage)
+	if list.Topics, err = s.store.Topics(c.UserContext(), actor(c), project(c).ID, q); err != nil {
+		return nil, err
+	}
+	return list, s.describePage(c, list, q)
 }
 
 // findTopic lets a tool link to a topic by the GUID, which is all that it knows.

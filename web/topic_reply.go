@@ -1,10 +1,8 @@
 package web
 
 import (
-	"errors"
-	"io"
+	"mime/multipart"
 	"net/url"
-	"strings"
 
 	"github.com/gofiber/fiber/v2"
 
@@ -38,42 +36,17 @@ func (s *Server) addComment(c *fiber.Ctx) (err error) {
 }
 
 func (s *Server) readReply(c *fiber.Ctx) (fields url.Values, files []domain.Document, err error) {
-	reader, err := parts(c)
+	sent, err := openUpload(c, "Send the comment again.")
 	if err != nil {
 		return nil, nil, err
 	}
-	fields = url.Values{}
-	for {
-		part, err := reader.NextPart()
-		if errors.Is(err, io.EOF) && errors.Unwrap(err) == nil {
-			return fields, files, nil
-		} else if err != nil {
-			return nil, nil, unreadableReply(err)
-		}
-		if part.FileName() == "" {
-			text, err := io.ReadAll(io.LimitReader(part, maxForm))
-			if err != nil {
-				return nil, nil, unreadableReply(err)
-			}
-			fields.Set(part.FormName(), strings.ReplaceAll(string(text), "\r\n", "\n"))
-			continue
-		}
+	err = sent.each(func(part *multipart.Part) error {
 		if len(files) == views.MaxReplyFiles {
-			return nil, nil, domain.Errorf(domain.TooLarge, "A comment takes up to %d files. Send the others with a second one.", views.MaxReplyFiles)
+			return domain.Errorf(domain.TooLarge, "A comment takes up to %d files. Send the others with a second one.", views.MaxReplyFiles)
 		}
 		content, err := s.store.Blobs().Put(c.UserContext(), part)
-		if errors.Is(err, io.ErrUnexpectedEOF) {
-			return nil, nil, unreadableReply(err)
-		} else if err != nil {
-			return nil, nil, err
-		}
 		files = append(files, domain.Document{Filename: part.FileName(), Content: content})
-	}
-}
-
-func unreadableReply(err error) error {
-	if domain.CodeOf(err) != domain.Internal {
 		return err
-	}
-	return domain.Errorf(domain.Invalid, "The comment did not arrive whole (%v). Send it again.", err)
+	})
+	return sent.fields, files, err
 }

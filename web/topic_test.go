@@ -41,10 +41,10 @@ func newPlainBrowser(t *testing.T, role domain.Role) *plainBrowser {
 	b.check(err)
 	b.project = p.ID
 	b.check(b.store.SetMember(t.Context(), op, p.ID, "member@example.org", role))
-	_, err = b.store.UpdateProject(t.Context(), op, p.ID, func(p *domain.Project) error {
+	_, err = b.store.ReformProject(t.Context(), op, p.ID, func(p *domain.Project) (domain.Reform, error) {
 		p.Name, p.Settings.Custom = "Depot", []domain.CustomField{{Key: "cost", Label: "Cost", Kind: domain.CustomNumber}}
 		p.Settings.States = []domain.State{{Name: "Waiting", Category: domain.CategoryActive, Status: "In Progress"}}
-		return nil
+		return domain.Reform{}, nil
 	})
 	b.check(err)
 	for _, topic := range []domain.Topic{{Title: "Duct", AssignedTo: "member@example.org"}, {Title: "Beam"}, {Title: "Pipe"}} {
@@ -200,4 +200,11 @@ func TestResponderRepliesWithAFile(t *testing.T) {
 		t.Errorf("the file reads %q", text)
 	}
 	b.post("topics/1/comments", "text=+", 400)
+}
+
+func TestOnlyPeopleGoByTheirNames(t *testing.T) {
+	b := newPlainBrowser(t, domain.Editor)
+	b.post("topics/bulk", "topic=1&add_label=member@example.org", 200)
+	b.reads(b.get("topics/1"), "Co-assignees Member Save", "Labels member@example.org member@example.org Save")
+	b.reads(b.get("dashboard?by=label"), "Open by assignee None 2 Member 1", "Open by label None 2 member@example.org 1")
 }

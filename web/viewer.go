@@ -116,7 +116,7 @@ func (s *Server) viewerBitmap(c *fiber.Ctx) error {
 }
 
 func (s *Server) viewerProperties(c *fiber.Ctx) error {
-	detail, err := s.store.Element(c.UserContext(), actor(c), project(c).ID, viewedRevision(c), transport.Param(c, "element"))
+	detail, err := s.store.Element(c.UserContext(), actor(c), project(c).ID, routeID(c, "revision"), transport.Param(c, "element"))
 	if err != nil {
 		return err
 	}
@@ -133,10 +133,4 @@ func (s *Server) viewedTopic(c *fiber.Ctx) (*domain.Topic, error) {
 		return nil, domain.Errorf(domain.Invalid, "topic must be a topic's number.")
 	}
 	return s.store.Topic(c.UserContext(), actor(c), project(c).ID, domain.ByNumber(number))
-}
-
-// viewedRevision is the route's :revision, which the router has checked to be a number.
-func viewedRevision(c *fiber.Ctx) int64 {
-	id, _ := strconv.ParseInt(c.Params("revision"), 10, 64)
-	return id
 }

@@ -30,7 +30,7 @@ func init() {
 }
 
 func (s *Server) viewerIFC(c *fiber.Ctx) error {
-	revision, err := s.store.Revision(c.UserContext(), actor(c), project(c).ID, viewedRevision(c))
+	revision, err := s.store.Revision(c.UserContext(), actor(c), project(c).ID, routeID(c, "revision"))
 	if err != nil {
 		return err
 	}
@@ -39,7 +39,7 @@ func (s *Server) viewerIFC(c *fiber.Ctx) error {
 
 // viewerMesh answers 204 for a revision without a mesh: that is the usual first view, and no error.
 func (s *Server) viewerMesh(c *fiber.Ctx) error {
-	mesh, err := s.store.Mesh(c.UserContext(), actor(c), project(c).ID, viewedRevision(c), meshFormat)
+	mesh, err := s.store.Mesh(c.UserContext(), actor(c), project(c).ID, routeID(c, "revision"), meshFormat)
 	if domain.CodeOf(err) == domain.NotFound {
 		c.Set(fiber.HeaderCacheControl, "private, no-store")
 		return c.SendStatus(fiber.StatusNoContent)
@@ -50,7 +50,7 @@ func (s *Server) viewerMesh(c *fiber.Ctx) error {
 }
 
 func (s *Server) putViewerMesh(c *fiber.Ctx) error {
-	if _, err := s.store.PutMesh(c.UserContext(), actor(c), project(c).ID, viewedRevision(c), meshFormat, &meshReader{source: body(c)}); err != nil {
+	if _, err := s.store.PutMesh(c.UserContext(), actor(c), project(c).ID, routeID(c, "revision"), meshFormat, &meshReader{source: body(c)}); err != nil {
 		return err
 	}
 	return c.SendStatus(fiber.StatusNoContent)

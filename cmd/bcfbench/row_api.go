@@ -64,7 +64,7 @@ func benchAPI(b *bench) {
 func (s *site) statementsOf(path string) (statements []string) {
 	app := transport.NewApp(transport.Config{Log: slog.New(slog.DiscardHandler)})
 	bcfapi.New(bcfapi.Config{Store: s.hub.store}).Mount(app)
-	s.hub.store.OnStatement(func(sql string) { statements = append(statements, sql) })
+	s.hub.store.OnStatement(func(sql string, args []any) { statements = append(statements, replayed(sql, args, len(statements))) })
 	request := httptest.NewRequest("GET", path, nil)
 	request.Header = s.header(path)
 	response := must(app.Test(request, -1))
@@ -74,18 +74,30 @@ func (s *site) statementsOf(path string) (statements []string) {
 	return statements
 }
 
+// replayed is a statement for pgbench's script. One that the hub prepares is prepared there too, once.
+func replayed(sql string, args []any, n int) string {
+	if args == nil {
+		return sql
+	}
+	values := make([]string, len(args))
+	for i, arg := range args {
+		values[i] = "'" + strings.ReplaceAll(fmt.Sprint(arg), "'", "''") + "'"
+	}
+	return fmt.Sprintf("\\if :first\nPREPARE s%d AS %s;\n\\endif\nEXECUTE s%[1]d (%[3]s)", n, sql, strings.Join(values, ", "))
+}
+
 var meanLatency = regexp.MustCompile(`latency average = ([0-9.]+) ms`)
 
 // pgbench runs with the simple protocol and without JIT, as the hub's connections do.
 func (h *hub) pgbench(s *series, statements []string, transactions int) {
 	script := filepath.Join(h.data, "pgbench.sql")
-	check(os.WriteFile(script, []byte(strings.Join(statements, ";\n")+";\n"), 0o600))
+	check(os.WriteFile(script, []byte(strings.Join(statements, ";\n")+";\n\\set first 0\n"), 0o600))
 	program, err := exec.LookPath(filepath.Join(os.Getenv("BCFHUB_POSTGRES_BIN"), "pgbench"))
 	if err != nil {
 		check(fmt.Errorf("%w; set BCFHUB_POSTGRES_BIN to the folder of PostgreSQL's programs", err))
 	}
 	socket := must(url.Parse(h.databaseURL)).Query().Get("host")
-	output := h.output(program, "--no-vacuum", "--protocol=simple", "--file", script, "--transactions", strconv.Itoa(transactions),
+	output := h.output(program, "--no-vacuum", "--protocol=simple", "--define=first=1", "--file", script, "--transactions", strconv.Itoa(transactions),
 		fmt.Sprintf("host='%s' user=bcfhub dbname=bcfhub options='-c jit=off'", filepath.Dir(socket)))
 	match := meanLatency.FindSubmatch(output)
 	if match == nil {

@@ -44,6 +44,18 @@ func (in *installation) exports(project string) map[string]string {
 	return entries
 }
 
+func TestABackupIsPrivateOverAnyFile(t *testing.T) {
+	t.Parallel()
+	in := install(t, nil)
+	in.env = []string{"DATABASE_URL=" + dbtest.URL(t)}
+	backup := filepath.Join(in.home, "hub.zip")
+	in.must(os.WriteFile(backup, nil, 0o644))
+	in.run("", "backup", backup)
+	if info, err := os.Stat(backup); err != nil || info.Mode().Perm() != 0o600 {
+		t.Errorf("the backup is %v, %v", info, err)
+	}
+}
+
 func TestBackupMovesAHub(t *testing.T) {
 	t.Parallel()
 	from, to := install(t, nil), install(t, nil)

@@ -31,9 +31,6 @@ func (c *blobsCollectCommand) Run(ctx context.Context, s *settings) error {
 	if c.Grace < time.Hour {
 		return errors.New("--grace must be 1h or more, or the files of an import under way could be deleted")
 	}
-	if err := s.requireHub(); err != nil {
-		return err
-	}
 	return s.withStore(ctx, func(store *db.Store) error {
 		done, err := store.CollectBlobs(ctx, db.Collection{Now: time.Now(), Grace: c.Grace, DryRun: c.DryRun, Adopt: c.Adopt})
 		if err != nil {

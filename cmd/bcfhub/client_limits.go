@@ -2,16 +2,25 @@ package main
 
 import (
 	"fmt"
+	"strconv"
 	"time"
+
+	"github.com/alecthomas/kong"
 
 	"bcfhub/transport"
 )
 
+var clientDefaults = kong.Vars{
+	"rate_limit":      strconv.Itoa(transport.DefaultRequestRate),
+	"file_rate_limit": strconv.Itoa(transport.DefaultFileRate),
+	"stall_timeout":   transport.DefaultStall.String(),
+}
+
 // clientFlags are the flags of serve that bound what one client can take.
 type clientFlags struct {
-	RateLimit     countFlag    `env:"BCFHUB_RATE_LIMIT" default:"300000" group:"Limits on clients" help:"Requests a minute from one tool or browser."`
-	FileRateLimit countFlag    `env:"BCFHUB_FILE_RATE_LIMIT" default:"3000" group:"Limits on clients" help:"Imports, exports and model uploads a minute by one user."`
-	StallTimeout  durationFlag `env:"BCFHUB_STALL_TIMEOUT" default:"1m" group:"Limits on clients" help:"How long a client may pause in sending or reading."`
+	RateLimit     countFlag    `env:"BCFHUB_RATE_LIMIT" default:"${rate_limit}" group:"Limits on clients" help:"Requests a minute from one tool or browser."`
+	FileRateLimit countFlag    `env:"BCFHUB_FILE_RATE_LIMIT" default:"${file_rate_limit}" group:"Limits on clients" help:"Imports, exports and model uploads a minute by one user."`
+	StallTimeout  durationFlag `env:"BCFHUB_STALL_TIMEOUT" default:"${stall_timeout}" group:"Limits on clients" help:"How long a client may pause in sending or reading."`
 	ShutdownGrace durationFlag `env:"BCFHUB_SHUTDOWN_GRACE" default:"20s" group:"Limits on clients" help:"How long requests under way get to finish when the hub stops."`
 }
 

@@ -17,7 +17,7 @@ func init() {
 type demoCommand struct{}
 
 func (demoCommand) Run(ctx context.Context, s *settings) error {
-	return s.withStore(ctx, func(store *db.Store) error {
+	return s.withStoreOrNew(ctx, func(store *db.Store) error {
 		project, err := importexport.AddSample(ctx, store, domain.Operator())
 		if err != nil {
 			return err

@@ -147,7 +147,7 @@ func (r *checkup) hub(e db.Examination) {
 	}
 	r.ok("The schema is up to date.")
 	if e.Admins == 0 {
-		r.warn("No admin can sign in.", "Open the link that serve prints, or run: bcfhub user add EMAIL --admin --password-stdin")
+		r.warn("No admin can sign in.", "Open the link that serve prints, or run: bcfhub user create EMAIL --admin --password-stdin")
 	}
 	for _, q := range e.Queues {
 		if q.WaitSeconds > 600 {

@@ -26,21 +26,25 @@ type exportCommand struct {
 	Order        string `name:"order-by" group:"Reports" placeholder:"ODATA" help:"The order of the topics, such as \"due_date desc\". By number without it."`
 	Title        string `group:"Reports" help:"A PDF's title."`
 	Introduction string `group:"Reports" placeholder:"TEXT" help:"Text for a PDF's first page."`
-	Zone         string `group:"Reports" placeholder:"NAME" help:"The time zone, such as Europe/Oslo. UTC without it."`
+	TimeZone     string `group:"Reports" placeholder:"NAME" help:"The time zone, such as Europe/Oslo. UTC without it."`
 	Separator    string `group:"Reports" enum:"comma,semicolon" default:"comma" help:"Between the cells of a CSV file: one of ${enum}."`
 }
 
 func (c *exportCommand) Run(ctx context.Context, s *settings) error {
-	query, err := odata.Parse(odata.Options{Filter: c.Filter, OrderBy: c.Order}, db.TopicQueryFields())
+	options, err := importexport.ParseReportOptions(url.Values{"title": {c.Title}, "introduction": {c.Introduction}, "time_zone": {c.TimeZone}, "separator": {c.Separator}})
 	if err != nil {
 		return err
 	}
-	options, err := importexport.ParseReportOptions(url.Values{"title": {c.Title}, "introduction": {c.Introduction}, "zone": {c.Zone}, "separator": {c.Separator}})
-	if err != nil {
-		return err
-	}
-	options.Order = query.Order
 	return s.withStore(ctx, func(store *db.Store) error {
+		project, err := store.Project(ctx, domain.Operator(), c.Project)
+		if err != nil {
+			return err
+		}
+		query, err := odata.ParseTopics(odata.Options{Filter: c.Filter, OrderBy: c.Order}, db.TopicQueryFields(), project)
+		if err != nil {
+			return err
+		}
+		options.Order = query.Order
 		var export *importexport.Export
 		if err := writeFile(c.Output, func(out io.Writer) (err error) {
 			if export, err = importexport.BeginExport(ctx, store, domain.Operator(), c.Project, c.Format, query.Filter); err != nil {
@@ -51,7 +55,7 @@ func (c *exportCommand) Run(ctx context.Context, s *settings) error {
 		}); err != nil {
 			return err
 		}
-		_, err := fmt.Fprintf(os.Stderr, "%sExported as %s. Topics: %d\n", warningLines("Writing", export.Warnings), domain.FormatName(export.Version), export.Counts.Topics)
+		_, err = fmt.Fprintf(os.Stderr, "%sExported as %s. Topics: %d\n", warningLines("Writing", export.Warnings), domain.FormatName(export.Version), export.Counts.Topics)
 		return err
 	})
 }

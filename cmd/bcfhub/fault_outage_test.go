@@ -103,6 +103,9 @@ func TestFaultDatabaseAway(t *testing.T) {
 	tool.wantHeard(socket) // with the very next request
 
 	t.Log("it freezes without closing a connection, and thaws")
+	if !freeze(in, in.postgres()[1]) { // first, or it could fork a backend that the list lacks
+		t.Fatal("the postmaster has ended")
+	}
 	frozen := in.postgres()[1:]
 	signalAll(syscall.SIGSTOP, frozen...)
 	func() {

@@ -29,7 +29,7 @@ type apiTool struct {
 // firstTool makes an admin and a project. Each request goes to any of the nodes that runs.
 func firstTool(nodes ...*node) *apiTool {
 	n := nodes[0]
-	n.run(faultPassword, "user", "add", "admin@example.org", "--admin", "--password-stdin")
+	n.run(faultPassword, "user", "create", "admin@example.org", "--admin", "--password-stdin")
 	transport := &http.Transport{MaxIdleConnsPerHost: 100}
 	n.Cleanup(transport.CloseIdleConnections)
 	t := &apiTool{T: n.T, nodes: nodes, key: n.run("", "key", "create", "admin@example.org"), client: &http.Client{
@@ -145,7 +145,7 @@ type feedTopic struct {
 
 type feedPage struct {
 	Topics  []feedTopic
-	Deleted []string
+	Deleted []string `json:"deleted_topic_guids"`
 	Cursor  string
 	More    bool
 }

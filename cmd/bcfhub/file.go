@@ -56,7 +56,7 @@ func writeFile(path string, write func(io.Writer) error) error {
 	return writeFileAs(path, 0o666, write)
 }
 
-// writeFileAs is writeFile with the mode for a new file.
+// writeFileAs is writeFile with the widest mode that the file may have.
 func writeFileAs(path string, mode fs.FileMode, write func(io.Writer) error) error {
 	if path == "-" {
 		return writeBuffered(os.Stdout, write)
@@ -68,7 +68,7 @@ func writeFileAs(path string, mode fs.FileMode, write func(io.Writer) error) err
 		}
 		return errors.Join(writeBuffered(file, write), file.Close())
 	} else if err == nil {
-		mode = info.Mode().Perm()
+		mode &= info.Mode().Perm()
 	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target

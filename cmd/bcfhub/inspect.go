@@ -21,7 +21,7 @@ func init() {
 type inspectCommand struct {
 	File   string     `arg:"" help:"A BCF file of any version."`
 	JSON   bool       `name:"json" help:"Print JSON."`
-	Full   bool       `help:"Print JSON with all that was read under \"content\"."`
+	Full   bool       `help:"Print JSON with all that was read under \"content\", whose form may change in any release."`
 	Limits limitFlags `embed:""`
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"bcfhub/domain"
 	"bcfhub/importexport/bcfxml"
+	"bcfhub/importexport/ifc"
 )
 
 // smallBCF writes a 2.1 file with one untitled topic and returns its path.
@@ -80,6 +81,10 @@ func TestLimitFlagsDefaultToTheReadersLimits(t *testing.T) {
 	var flags limitFlags
 	if _, err := kong.Must(&flags).Parse(nil); err != nil || flags.limits() != bcfxml.DefaultLimits() {
 		t.Errorf("got %+v (%v), want %+v", flags.limits(), err, bcfxml.DefaultLimits())
+	}
+	var models modelLimitFlags
+	if _, err := kong.Must(&models).Parse(nil); err != nil || models.limits() != ifc.DefaultLimits() {
+		t.Errorf("got %+v (%v), want %+v", models.limits(), err, ifc.DefaultLimits())
 	}
 }
 

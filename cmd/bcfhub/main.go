@@ -40,6 +40,7 @@ func main() {
 		kong.Description("A self-hosted BIM coordination hub: BCF issues, models and viewpoints, for tools and for people."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true}),
 		kong.BindTo(ctx, (*context.Context)(nil)),
+		clientDefaults,
 	}
 	slices.SortFunc(commands, func(a, b command) int { return cmp.Compare(a.name, b.name) })
 	for _, c := range commands {

@@ -73,7 +73,7 @@ func installWithAdmin(t *testing.T, env ...string) (in *installation, database s
 	t.Parallel()
 	in, database = install(t, nil), dbtest.URL(t)
 	in.env = append(env, "DATABASE_URL="+database)
-	in.run(adminPassword, "user", "add", "admin@example.org", "--admin", "--password-stdin")
+	in.run(adminPassword, "user", "create", "admin@example.org", "--admin", "--password-stdin")
 	return in, database
 }
 
@@ -168,7 +168,7 @@ func TestAFailingSyncCanBeExplained(t *testing.T) {
 
 func TestSettingsSecretsAreHiddenInTheLog(t *testing.T) {
 	var global settings
-	parsed, err := kong.Must(&global, kong.DynamicCommand("serve", "", "", &serveCommand{})).Parse([]string{
+	parsed, err := kong.Must(&global, clientDefaults, kong.DynamicCommand("serve", "", "", &serveCommand{})).Parse([]string{
 		"serve", "--database-url=postgres://hub:first%2Fsecret@db.example.org/hub", "--s3-secret-key=second-secret", "--oidc-client-secret=third-secret",
 		"--smtp-url=smtp://hub:fourth-secret@mail.example.org", "--mail-from=hub@example.org", "--metrics-token=fifth-secret",
 	})

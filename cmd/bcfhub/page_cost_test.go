@@ -41,7 +41,7 @@ func TestPagesTakeAFixedNumberOfQueries(t *testing.T) {
 	reader := s.member("reader", s.project, domain.Editor)
 	var mu sync.Mutex
 	var statements []string
-	s.store.OnStatement(func(sql string) {
+	s.store.OnStatement(func(sql string, _ []any) {
 		mu.Lock()
 		defer mu.Unlock()
 		statements = append(statements, sql)

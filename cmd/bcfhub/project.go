@@ -20,7 +20,7 @@ type projectCreateCommand struct {
 }
 
 func (c *projectCreateCommand) Run(ctx context.Context, s *settings) error {
-	return s.withStore(ctx, func(store *db.Store) error {
+	return s.withStoreOrNew(ctx, func(store *db.Store) error {
 		project, err := store.CreateProject(ctx, domain.Operator(), c.Name)
 		if err == nil {
 			fmt.Println(project.ID)

@@ -76,3 +76,26 @@ func TestEveryRouteLimitsRate(t *testing.T) {
 		}
 	}
 }
+
+func TestRoutesOfWholeFilesHaveTheLowerRate(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	editor, routes := s.member("editor", s.project, domain.Editor), s.routes()
+	s.app = transport.NewApp(transport.Config{Log: slog.New(slog.DiscardHandler), Rates: transport.Rates{Files: 1}})
+	t.Cleanup(mountSettings{}.mount(s.app, s.store))
+	wholeFile := regexp.MustCompile(`^(GET .*/(export|bimjson|places/download)|POST .*/projects/:\w+/(imports|exchange|models|bimjson|places))$`)
+	found := 0
+	for _, r := range routes {
+		if !wholeFile.MatchString(r.String()) {
+			continue
+		}
+		found++
+		s.send(editor, r, s.fill(r, s.own), s.own)
+		if again := s.send(editor, r, s.fill(r, s.own), s.own); again.status != 429 {
+			t.Errorf("%s answers a second request with %d, at a rate of one file a minute", r, again.status)
+		}
+	}
+	if found < 12 {
+		t.Errorf("only %d routes were tried", found)
+	}
+}

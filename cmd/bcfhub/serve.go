@@ -72,7 +72,7 @@ func (c *serveCommand) Run(ctx context.Context, s *settings) error {
 	if listener, err = c.TLS.secure(listener); err != nil {
 		return err
 	}
-	return s.withStore(ctx, func(store *db.Store) error {
+	return s.withStoreOrNew(ctx, func(store *db.Store) error {
 		// It outlasts the signal, since stopping needs the database too.
 		watching, stopWatching := context.WithCancel(context.WithoutCancel(ctx))
 		defer stopWatching()

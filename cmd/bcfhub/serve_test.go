@@ -50,7 +50,7 @@ func serveStopAndCrash(in *installation) {
 	}
 	in.awaitStatus(hub.url+"/readyz", http.StatusOK)
 	project := in.run("", "project", "create", "Depot")
-	in.run("a good password\r\n", "user", "add", "admin@example.org", "--admin", "--password-stdin")
+	in.run("a good password\r\n", "user", "create", "admin@example.org", "--admin", "--password-stdin")
 	wantData := func(when string) {
 		if got := in.run("", "project", "list"); got != project+"\tDepot" {
 			in.Fatalf("%s the projects are %q", when, got)
@@ -109,12 +109,25 @@ func TestMistakesNameTheCure(t *testing.T) {
 		"with no path":           {"serve", "--base-url", "https://example.org/hub"},
 		"10.0.0.0/8":             {"serve", "--trusted-proxies", "proxy"},
 		"postgres://user":        {"project", "list", "--database-url", "localhost"},
-		"add --password-stdin":   {"user", "add", "a@example.org"},
-		"A password needs 8":     {"user", "add", "a@example.org", "--password-stdin"},
+		"add --password-stdin":   {"user", "create", "a@example.org"},
+		"A password needs 8":     {"user", "create", "a@example.org", "--password-stdin"},
 		`did you mean "project"`: {"projects"},
 	} {
 		if out, err := in.command(args...).CombinedOutput(); err == nil || !strings.Contains(string(out), want) {
 			t.Errorf("%v: %v\n%s", args, err, out)
 		}
+	}
+}
+
+func TestAForgottenDataFolderMakesNoHub(t *testing.T) {
+	t.Parallel()
+	in := install(t, nil)
+	for _, args := range []string{
+		"project list", "user list", "key create a@example.org", "model list --project p", "export --project p --format csv -o -", "blobs collect",
+	} {
+		in.wantFailure(strings.Fields(args), "there is no hub in")
+	}
+	if _, err := os.Stat(filepath.Join(in.home, "data")); err == nil {
+		t.Error("a data folder was made")
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -22,9 +23,29 @@ type settings struct {
 	S3 s3Flags `embed:"" prefix:"s3-" group:"Files in S3"`
 }
 
-// withStore runs use on the hub's data. It shares the private PostgreSQL with any other bcfhub
-// that has the same data folder.
+// requireHub keeps a forgotten or mistyped --data from making a second, empty hub.
+func (s *settings) requireHub() error {
+	dir, err := s.dataDir()
+	if err != nil || s.DatabaseURL != "" {
+		return err
+	}
+	if _, err := os.Stat(filepath.Join(dir, "postgres")); errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("there is no hub in %s; give the same --data or DATABASE_URL as to serve", dir)
+	}
+	return nil
+}
+
+// withStore runs use on the data of a hub that exists.
 func (s *settings) withStore(ctx context.Context, use func(*db.Store) error) error {
+	if err := s.requireHub(); err != nil {
+		return err
+	}
+	return s.withStoreOrNew(ctx, use)
+}
+
+// withStoreOrNew runs use on the hub's data, and makes the hub if there is none. It shares the
+// private PostgreSQL with any other bcfhub that has the same data folder.
+func (s *settings) withStoreOrNew(ctx context.Context, use func(*db.Store) error) error {
 	blobs, err := s.openBlobs(ctx)
 	if err != nil {
 		return err

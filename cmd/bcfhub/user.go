@@ -14,27 +14,43 @@ import (
 )
 
 func init() {
-	addCommand("user", "Manage accounts.", &struct {
-		Add      userAddCommand      `cmd:"" help:"Create an account."`
-		Password userPasswordCommand `cmd:"" help:"Set a new password, and sign the user out everywhere."`
-		Change   userChangeCommand   `cmd:"" help:"Deactivate an account, make it admin, turn off its two-step sign-in, and the like."`
-		List     userListCommand     `cmd:"" help:"List the accounts."`
-	}{})
+	addCommand("user", "Manage accounts.", &userCommands{
+		Deactivate:     userChangeCommand{change: domain.Deactivate, done: "Deactivated %s."},
+		Reactivate:     userChangeCommand{change: domain.Reactivate, done: "Reactivated %s."},
+		GrantAdmin:     userChangeCommand{change: domain.MakeAdmin, done: "%s is now a site admin."},
+		RevokeAdmin:    userChangeCommand{change: domain.UnmakeAdmin, done: "%s is no longer a site admin."},
+		ConfirmAddress: userChangeCommand{change: domain.VouchAddress, done: "Confirmed the address %s."},
+		DisableTwoStep: userChangeCommand{change: domain.EndTwoStep, done: "Turned off two-step sign-in for %s."},
+		UnlinkSSO:      userChangeCommand{change: domain.UnlinkSignOn, done: "Unlinked %s from single sign-on."},
+	})
 }
 
-type userAddCommand struct {
+type userCommands struct {
+	Create         userCreateCommand   `cmd:"" help:"Create an account."`
+	List           userListCommand     `cmd:"" help:"List the accounts: address, admin or user, active or deactivated, name."`
+	Password       userPasswordCommand `cmd:"" help:"Set a new password, and sign the user out everywhere."`
+	Deactivate     userChangeCommand   `cmd:"" help:"Lock an account, and end its sessions, keys and tokens."`
+	Reactivate     userChangeCommand   `cmd:"" help:"Let a deactivated account sign in again."`
+	GrantAdmin     userChangeCommand   `cmd:"" help:"Make a user a site admin."`
+	RevokeAdmin    userChangeCommand   `cmd:"" help:"Make a site admin an ordinary user."`
+	ConfirmAddress userChangeCommand   `cmd:"" help:"Vouch that an account's address is its user's."`
+	DisableTwoStep userChangeCommand   `cmd:"" help:"Turn off two-step sign-in, as after a lost phone."`
+	UnlinkSSO      userChangeCommand   `cmd:"" name:"unlink-sso" help:"Forget who the user is at the single sign-on provider, and end their sessions, keys and tokens."`
+}
+
+type userCreateCommand struct {
 	Email    string       `arg:"" help:"The address to sign in with."`
 	Name     string       `help:"The name that pages show."`
 	Admin    bool         `help:"Make a site admin, who can do everything in every project."`
 	Password passwordFlag `embed:""`
 }
 
-func (c *userAddCommand) Run(ctx context.Context, s *settings) error {
+func (c *userCreateCommand) Run(ctx context.Context, s *settings) error {
 	password, err := c.Password.read(ctx)
 	if err != nil {
 		return err
 	}
-	return s.withStore(ctx, func(store *db.Store) error {
+	return s.withStoreOrNew(ctx, func(store *db.Store) error {
 		user, err := store.CreateUser(ctx, domain.Operator(), c.Email, c.Name, password, c.Admin)
 		if err == nil {
 			fmt.Fprintf(os.Stderr, "Created the account %s.\n", user.Email)
@@ -64,12 +80,18 @@ func (c *userPasswordCommand) Run(ctx context.Context, s *settings) error {
 
 type userChangeCommand struct {
 	Email string `arg:"" help:"The account's address."`
-	To    string `arg:"" enum:"deactivated,reactivated,made-admin,no-longer-admin,address-confirmed,two-step-off" help:"One of: ${enum}."`
+
+	change domain.AccountChange
+	done   string // a format for the address
 }
 
 func (c *userChangeCommand) Run(ctx context.Context, s *settings) error {
 	return s.withStore(ctx, func(store *db.Store) error {
-		return store.ChangeAccount(ctx, domain.Operator(), c.Email, domain.AccountChange(c.To))
+		err := store.ChangeAccount(ctx, domain.Operator(), c.Email, c.change)
+		if err == nil {
+			fmt.Fprintf(os.Stderr, c.done+"\n", c.Email)
+		}
+		return err
 	})
 }
 
@@ -79,11 +101,14 @@ func (userListCommand) Run(ctx context.Context, s *settings) error {
 	return s.withStore(ctx, func(store *db.Store) error {
 		users, err := store.Users(ctx, domain.Operator())
 		for _, user := range users {
-			kind := "user"
+			kind, standing := "user", "active"
 			if user.Admin {
 				kind = "admin"
 			}
-			fmt.Printf("%s\t%s\t%s\n", user.Email, kind, user.Name)
+			if user.Deactivated {
+				standing = "deactivated"
+			}
+			fmt.Printf("%s\t%s\t%s\t%s\n", user.Email, kind, standing, user.Name)
 		}
 		return err
 	})

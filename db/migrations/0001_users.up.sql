@@ -1,4 +1,4 @@
--- A user without a password was made a member before having an account, and cannot sign in.
+-- A user without a password uses single sign-on, or was made a member before having an account.
 CREATE TABLE users (
     id            uuid PRIMARY KEY DEFAULT gen_random_uuid(),
     email         text NOT NULL UNIQUE CHECK (email = lower(email COLLATE "C")),

@@ -8,6 +8,8 @@ CREATE TABLE projects (
     -- The counters are only advanced while this row is locked, so numbers commit in order.
     last_topic bigint NOT NULL DEFAULT 0,
     last_event bigint NOT NULL DEFAULT 0,
+    -- The next write is dated after this, even on a node whose clock lags.
+    last_write timestamptz,
     created_at timestamptz NOT NULL
 );
 
@@ -45,6 +47,8 @@ CREATE TABLE topics (
     changed            timestamptz,
     changed_by         text NOT NULL,
     revision           bigint NOT NULL,
+    -- When it last went from an unsettled state to a resolved or closed one; NULL while it is unsettled.
+    settled            timestamptz,
     deleted            timestamptz,
     comment_count      integer NOT NULL,
     cover              text NOT NULL,
@@ -86,7 +90,7 @@ CREATE TABLE topic_elements (
     global_id  text NOT NULL,
     PRIMARY KEY (topic_id, global_id)
 );
-CREATE INDEX topic_elements_element ON topic_elements (project_id, global_id);
+CREATE INDEX topic_elements_element ON topic_elements (project_id, global_id, topic_id);
 
 CREATE TABLE documents (
     project_id  text NOT NULL REFERENCES projects ON DELETE CASCADE,

@@ -26,12 +26,9 @@ const (
 	Snippet             Part = "bim_snippet"
 	DocumentRefs        Part = "document_references"
 	ServerAssignedID    Part = "server_assigned_id"
-	Modified            Part = "modified"             // date and author, of topics and comments
 	MoreReferenceLinks  Part = "more_reference_links" // all but the first
 	CommentStatus       Part = "comment_status"       // Status and VerbalStatus
 	CommentReply        Part = "comment_reply"
-	CommentViewpoint    Part = "comment_viewpoint"
-	MoreViewpoints      Part = "more_viewpoints" // all but the first
 	ViewpointIndex      Part = "viewpoint_index"
 	ViewSetupHints      Part = "view_setup_hints"
 	AspectRatio         Part = "aspect_ratio"
@@ -44,7 +41,7 @@ const (
 var spans = map[Part][2]string{
 	Description: {V20, V30}, Type: {V20, V30}, Priority: {V20, V30}, AssignedTo: {V20, V30},
 	Index: {V20, V30}, Labels: {V20, V30}, Related: {V20, V30}, Snippet: {V20, V30},
-	DocumentRefs: {V20, V30}, Modified: {V20, V30}, CommentViewpoint: {V20, V30}, MoreViewpoints: {V20, V30},
+	DocumentRefs: {V20, V30},
 
 	Stage: {V21, V30}, Due: {V21, V30}, MoreReferenceLinks: {V21, V30},
 	ViewpointIndex: {V21, V30}, ViewSetupHints: {V21, V30},

@@ -91,7 +91,7 @@ func TestCarriesAgreesWithFilesAndReports(t *testing.T) {
 		"title":            func(t *domain.Topic, _ *domain.Viewpoint) { t.Title = "Other" },
 		Stage:              func(t *domain.Topic, _ *domain.Viewpoint) { t.Stage = "Design" },
 		Due:                func(t *domain.Topic, _ *domain.Viewpoint) { t.Due = day },
-		Modified:           func(t *domain.Topic, _ *domain.Viewpoint) { t.Modified, t.Comments[0].ModifiedBy = day, "B" },
+		"modified":         func(t *domain.Topic, _ *domain.Viewpoint) { t.Modified, t.Comments[0].ModifiedBy = day, "B" },
 		ServerAssignedID:   func(t *domain.Topic, _ *domain.Viewpoint) { t.ServerAssignedID = "7" },
 		MoreReferenceLinks: func(t *domain.Topic, _ *domain.Viewpoint) { t.ReferenceLinks = []string{"a", "b"} },
 		CommentStatus:      func(t *domain.Topic, _ *domain.Viewpoint) { t.Comments[0].VerbalStatus = "Open" },

@@ -73,7 +73,12 @@ test("two-step sign-in asks for a code, and takes a recovery code", async (t) =>
   await page.fill("[name=code]", code(secret));
   await page.fill("[name=current]", user.password);
   await press(page, "Turn on");
-  const [recovery = ""] = (await page.locator("#recovery-codes").innerText()).split("\n");
+  const codes = await page.locator("#recovery-codes").innerText();
+  const [recovery = ""] = codes.split("\n");
+  await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+  await press(page, "Copy");
+  await page.getByRole("button", { name: "Copied" }).waitFor();
+  assert.equal(await page.evaluate(() => navigator.clipboard.readText()), codes);
 
   for (const right of [code(secret, 1), recovery]) {
     await page.context().clearCookies();

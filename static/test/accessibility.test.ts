@@ -61,6 +61,14 @@ test("so do the list's menus and dialogs, on a phone", async (t) => {
   await page.goto(`${topics}?status=Open&group=priority`);
   await page.keyboard.type("jx");
   const found = await faults(page, "selection");
+  const widths = await page.evaluateHandle(() => {
+    const seen = new Set<number>();
+    requestAnimationFrame(function measure() {
+      seen.add(document.documentElement.scrollWidth);
+      requestAnimationFrame(measure);
+    });
+    return seen;
+  });
   for (const menu of ["#more-filters", "#display-menu", "#bulk-edit"]) {
     await page.click(`${menu} > summary`);
     found.push(...(await faults(page, menu)));
@@ -73,5 +81,5 @@ test("so do the list's menus and dialogs, on a phone", async (t) => {
     await page.keyboard.press("Escape");
   }
   assert.deepEqual(found, []);
-  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390);
+  assert.deepEqual(await widths.evaluate((seen) => [...seen]), [390], "the page's width, in every frame");
 });

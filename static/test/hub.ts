@@ -76,7 +76,7 @@ export class Hub {
   async addUser(email: string, options: { name?: string; admin?: boolean } = {}): Promise<User> {
     const user = { email, password: "a password for tests" };
     const flags = [...(options.name ? ["--name", options.name] : []), ...(options.admin ? ["--admin"] : [])];
-    await this.cli(["user", "add", email, ...flags, "--password-stdin"], user.password);
+    await this.cli(["user", "create", email, ...flags, "--password-stdin"], user.password);
     return user;
   }
 

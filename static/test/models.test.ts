@@ -21,12 +21,12 @@ test("models are uploaded, revised, refused, downloaded and deleted on their pag
   await page.getByText("No models yet").waitFor();
 
   await page.getByLabel("Discipline of the files").selectOption("Architecture");
-  await page.getByLabel("IFC files").setInputFiles(file("House.ifc", house));
+  await page.getByLabel("IFC models").setInputFiles(file("House.ifc", house));
   await page.getByText("House.ifc was added as revision 1 (IFC4, 12 elements).").waitFor();
   assert.equal(await page.getByLabel("Discipline of House.ifc").inputValue(), "Architecture");
 
   const revised = house.replace("'Door',", "'Gate',");
-  await page.getByLabel("IFC files").setInputFiles([file("Cut.ifc", house.slice(0, 900)), file("House.ifc", revised)]);
+  await page.getByLabel("IFC models").setInputFiles([file("Cut.ifc", house.slice(0, 900)), file("House.ifc", revised)]);
   await page.getByText(/Cut\.ifc was not added\. The file is cut off.*House\.ifc was added as revision 2/).waitFor();
   await page.getByText("1 earlier revision").click();
   const link = await page.getByLabel("Download revision 1 of House.ifc").getAttribute("href");
@@ -54,11 +54,11 @@ test("the command line and the API add models, and an element lists its topics",
     perspective_camera: { camera_view_point: up, camera_direction: east, camera_up_vector: up, field_of_view: 60 },
     components: { selection: [{ ifc_guid: wall }] },
   });
-  assert.match(await hub.cli(["model", "add", "--project", project, housePath]), /added as revision 1/);
   await assert.rejects(
     hub.cli(["model", "add", "--project", project, "--max-ifc-elements=3", housePath]),
     /more than 3 elements/,
   );
+  assert.match(await hub.cli(["model", "add", "--project", project, housePath]), /added as revision 1/);
 
   const post = async (query: string, body: string): Promise<[number, Record<string, unknown>]> => {
     const reply = await fetch(`${hub.url}/api/v1/projects/${project}/models${query}`, {
@@ -76,7 +76,7 @@ test("the command line and the API add models, and an element lists its topics",
 
   const element = await hub.api<Record<string, unknown>>(key, "GET", `/api/v1/projects/${project}/elements/${wall}`);
   assert.deepEqual(
-    [element.ifc_class, element.name, element.storey, element.topics],
+    [element.ifc_class, element.name, element.storey, element.topic_guids],
     ["IfcWallStandardCase", "Außenwand; it's /* thick */", "Ground", [guid]],
   );
 

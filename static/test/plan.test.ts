@@ -175,3 +175,33 @@ test("a building's position is set on the places page", async (t) => {
   assert.deepEqual([properties.model_offset, properties.model_rotation], [[100.5, 0, 0], -30]);
   assert.deepEqual(geometry.coordinates, [5.85, 51.84, 12]);
 });
+
+test("the filters of the plan and the viewer keep the rest of the address", async (t) => {
+  const rest = "created.from=2001-01-01&topic=1&topic=2&category=open";
+  const project = await hub.cli(["project", "create", "Depot"]);
+  await hub.cli(["places", "import", "--project", project, "importexport/bimjson/testdata/depot.json"]);
+  for (const javaScriptEnabled of [true, false]) {
+    const page = await openPage(t, hub, { user, javaScriptEnabled });
+    for (const path of ["plan", "viewer"]) {
+      await page.goto(`/projects/${project}/${path}?${rest}`);
+      if (javaScriptEnabled && path === "viewer") await page.waitForSelector(".viewer[data-mode]");
+      await page.fill("#search", "duct");
+      await page.press("#search", "Enter");
+      await page.waitForURL(/q=duct/);
+      assert.deepEqual(new URL(page.url()).search.slice(1).split("&").sort(), `${rest}&q=duct`.split("&").sort());
+    }
+  }
+});
+
+test("a draft comes back with the next spot that is chosen", async (t) => {
+  const project = await hub.cli(["project", "create", "Depot"]);
+  await hub.cli(["places", "import", "--project", project, "importexport/bimjson/testdata/depot.json"]);
+  const page = await openPage(t, hub, { user });
+  await page.goto(`/projects/${project}/plan`);
+  await page.mouse.click(...(await onScreen(page, 8, 3)));
+  await page.getByLabel("Title").fill("Socket is missing");
+  await page.getByLabel("Back to the floor").click();
+  await page.waitForSelector("#plan-raise", { state: "detached" });
+  await page.mouse.click(...(await onScreen(page, 8, 3)));
+  assert.equal(await page.getByLabel("Title").inputValue(), "Socket is missing");
+});

@@ -61,7 +61,7 @@ test("a revision flags topics, shows before and after, and one key settles each"
   const project = await shedProject();
   const page = await openPage(t, hub, { user });
   await page.goto(`/projects/${project}/models`);
-  await page.getByLabel("IFC files").setInputFiles({ name: "Shed.ifc", mimeType: "", buffer: Buffer.from(revised) });
+  await page.getByLabel("IFC models").setInputFiles({ name: "Shed.ifc", mimeType: "", buffer: Buffer.from(revised) });
   await page.getByRole("link", { name: /Since revision 1: 1 added, 1 removed, 1 moved, 2 with changed/ }).click();
   await page.getByRole("link", { name: "Properties 2" }).click();
   await page.waitForURL(/kind=properties/);

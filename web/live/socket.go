@@ -146,16 +146,17 @@ func (s *socket) catchUp() error {
 	if s.room == nil {
 		return nil
 	}
+	var admitted int64
 	select {
-	case from := <-s.admitted:
-		if from == s.after {
+	case admitted = <-s.admitted:
+		if admitted == s.after {
 			return nil
 		}
 	case <-s.ctx.Done():
 		return s.ctx.Err()
 	}
 	return s.query(func(ctx context.Context) error {
-		changed, err := s.hub.store.ChangedSince(ctx, s.actor, s.projectID, s.after)
+		changed, err := s.hub.store.ChangedBetween(ctx, s.actor, s.projectID, s.after, admitted)
 		if err == nil && changed.Event != s.after {
 			// A cursor past the log's end is from before a restore: anything may differ.
 			changed.Project = changed.Project || changed.Event < s.after

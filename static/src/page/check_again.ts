@@ -1,7 +1,7 @@
 // A verdict on a flagged topic goes on to the next one in the list, so that one key settles each.
 import { inTurn } from "./edits";
 import { refresh } from "./refresh";
-import { failureMessage, toast } from "./toast";
+import { failureMessage, toast, UNREACHABLE } from "./toast";
 import { open } from "./triage";
 
 async function answer(form: HTMLFormElement, button: HTMLElement | null): Promise<void> {
@@ -14,7 +14,7 @@ async function answer(form: HTMLFormElement, button: HTMLElement | null): Promis
     headers: { "HX-Request": "true" },
   }).catch(() => undefined);
   if (!response) {
-    toast("The hub cannot be reached, so this may not have been saved. Try again in a moment.", "error");
+    toast(UNREACHABLE, "error");
     return;
   }
   if (response.ok) toast(`#${number} ${said}.`, "success");

@@ -1,5 +1,5 @@
 // Gathers the files of a comment: chosen, pasted or dropped.
-import { element } from "./element";
+import { make } from "../dom";
 import { toast } from "./toast";
 
 const gathered = new WeakMap<HTMLFormElement, File[]>();
@@ -15,7 +15,7 @@ function show(form: HTMLFormElement, files: File[]): void {
   (form.elements.namedItem("file") as HTMLInputElement).files = transfer.files;
   form.querySelector(".composer-files")?.replaceChildren(
     ...files.map((file) => {
-      const remove = element(
+      const remove = make(
         "button",
         { class: "button quiet small", type: "button", "aria-label": `Remove ${file.name}` },
         "×",
@@ -27,14 +27,14 @@ function show(form: HTMLFormElement, files: File[]): void {
         );
         form.querySelector("textarea")?.focus();
       });
-      return element("li", {}, preview(file), element("span", { class: "clipped" }, file.name), remove);
+      return make("li", {}, preview(file), make("span", { class: "clipped" }, file.name), remove);
     }),
   );
 }
 
 function preview(file: File): Node | string {
   if (!/^image\/(png|jpeg|gif|webp)$/.test(file.type)) return "";
-  const picture = element("img", { src: URL.createObjectURL(file), alt: "" });
+  const picture = make("img", { src: URL.createObjectURL(file), alt: "" });
   picture.addEventListener("load", () => URL.revokeObjectURL(picture.src));
   return picture;
 }

@@ -12,8 +12,13 @@ export function dropDraft(form: HTMLElement): void {
   if (form.dataset.draft) remember(`draft ${form.dataset.draft}`, null);
 }
 
+/** The draft that each form was last given. One that another tab is writing does not come in with each live update. */
+const restored = new WeakMap<HTMLFormElement, string | undefined>();
+
 function restore(): void {
   for (const form of document.querySelectorAll<HTMLFormElement>("form[data-draft]:not([data-dirty])")) {
+    if (restored.get(form) === form.dataset.draft) continue;
+    restored.set(form, form.dataset.draft);
     const stored = recall(`draft ${form.dataset.draft}`);
     if (!stored) continue;
     const values = new URLSearchParams(stored);
@@ -43,12 +48,16 @@ document.addEventListener("htmx:beforeSend", (event) => {
   });
 });
 
-document.addEventListener("submit", (event) => {
-  const form = event.target as HTMLFormElement;
-  // A plain form that is refused comes back filled in. The next user of this browser finds no drafts.
-  if (!event.defaultPrevented) dropDraft(form);
-  if (form.getAttribute("action") === "/logout") forgetAll("draft ");
+// data-cancel marks a link that leaves its form for good.
+document.addEventListener("click", (event) => {
+  const form = (event.target as Element).closest("[data-cancel]")?.closest("form");
+  if (form) dropDraft(form);
 });
 
-document.addEventListener("htmx:afterSwap", restore);
+// The next user of this browser finds no drafts.
+document.addEventListener("submit", (event) => {
+  if ((event.target as Element).getAttribute("action") === "/logout") forgetAll("draft ");
+});
+
+for (const type of ["htmx:afterSwap", "hub:morphed"]) document.addEventListener(type, restore);
 restore();

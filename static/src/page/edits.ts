@@ -1,9 +1,9 @@
 // Edits by key, drag and the bulk bar. They and the moves between topics take turns, so that keys
 // typed ahead of the hub still land on the topic that they were meant for.
+import { csrfToken, make } from "../dom";
 import { bequeath } from "./cursor";
-import { element } from "./element";
 import { refresh } from "./refresh";
-import { failureMessage, toast } from "./toast";
+import { failureMessage, toast, UNREACHABLE } from "./toast";
 
 interface Outcome {
   message: string;
@@ -36,7 +36,7 @@ export async function send(fields: URLSearchParams, options: { path?: string; sa
       keepalive: fields.toString().length < 10_000,
       headers: {
         "HX-Request": "true",
-        "X-CSRF-Token": document.querySelector<HTMLMetaElement>("meta[name=csrf-token]")?.content ?? "",
+        "X-CSRF-Token": csrfToken(),
       },
     });
     if (response.ok) announce((await response.json()) as Outcome, options.said);
@@ -44,7 +44,7 @@ export async function send(fields: URLSearchParams, options: { path?: string; sa
     await refresh();
     return response.ok;
   } catch {
-    toast("The hub cannot be reached, so this may not have been saved. Try again in a moment.", "error");
+    toast(UNREACHABLE, "error");
     return false;
   } finally {
     done();
@@ -55,8 +55,8 @@ function announce({ message, batch, skipped }: Outcome, said: string | undefined
   const note = toast(said && batch && !skipped ? said : message, skipped ? "error" : "success");
   if (!batch) return;
   undoable.push(batch);
-  const key = element("kbd", { "aria-hidden": "true" }, "z");
-  note.append(element("button", { class: "button small", "data-action": "undo" }, "Undo", key));
+  const key = make("kbd", { "aria-hidden": "true" }, "z");
+  note.append(make("button", { class: "button small", "data-action": "undo" }, "Undo", key));
 }
 
 /** Takes back the latest edit that was made on this page. */

@@ -1,5 +1,6 @@
 import { dropDraft } from "./drafts";
 import { refresh } from "./refresh";
+import { toast, UNREACHABLE } from "./toast";
 
 interface SwapDetail {
   xhr: XMLHttpRequest;
@@ -41,6 +42,15 @@ document.addEventListener("hub:saved", (event) => {
   else form.reset();
   void refresh();
 });
+
+// A form that saves on change has no button to try again with, so it goes back to what is stored.
+for (const type of ["htmx:responseError", "htmx:sendError"]) {
+  document.addEventListener(type, (event) => {
+    const form = (event.target as Element).closest<HTMLFormElement>("form[hx-trigger^=change]");
+    form?.reset();
+    if (form && type === "htmx:sendError") toast(UNREACHABLE, "error");
+  });
+}
 
 document.addEventListener("reset", (event) => {
   release(event.target as HTMLFormElement);

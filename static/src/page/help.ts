@@ -1,11 +1,12 @@
-import { element } from "./element";
+import { make } from "../dom";
 import { showDialog } from "./picker";
 import { recall, remember } from "./storage";
 
 const sections: Record<string, [keys: string[], does: string][]> = {
   Move: [
     [["j", "k"], "Next and previous topic"],
-    [["Enter"], "Open the topic"],
+    [["↓", "↑"], "The same, from a row or card"],
+    [["Enter", "o"], "Open the topic"],
     [["u"], "Back to the list"],
     [["←", "→"], "Another lane of the board"],
     [["1", "2", "3", "4"], "Table, gallery, board, split"],
@@ -51,26 +52,23 @@ export function singleKeysOn(): boolean {
 }
 
 export function showHelp(): void {
-  const done = element("button", { class: "button push" }, "Close");
-  const toggle = element("input", { type: "checkbox" });
+  const done = make("button", { class: "button push" }, "Close");
+  const toggle = make("input", { type: "checkbox" });
   toggle.checked = singleKeysOn();
   toggle.addEventListener("change", () => remember("keys", toggle.checked ? null : "off"));
   const lists = Object.entries(sections).map(([title, keys]) => {
     const lines = keys.flatMap(([names, does]) => [
-      element("dt", {}, does),
-      element("dd", {}, ...names.map((name) => element("kbd", {}, name))),
+      make("dt", {}, does),
+      make("dd", {}, ...names.map((name) => make("kbd", {}, name))),
     ]);
-    return element("section", {}, element("h3", {}, title), element("dl", {}, ...lines));
+    return make("section", {}, make("h3", {}, title), make("dl", {}, ...lines));
   });
-  const body = element(
+  const body = make(
     "div",
     { class: "stack" },
-    element("div", { class: "row" }, element("h2", { id: "help-title" }, "Keyboard shortcuts"), done),
-    element("div", { class: "help-keys" }, ...lists),
-    element("label", { class: "check" }, toggle, "Use keys of one character"),
+    make("div", { class: "row" }, make("h2", { id: "help-title" }, "Keyboard shortcuts"), done),
+    make("div", { class: "help-keys" }, ...lists),
+    make("label", { class: "check" }, toggle, "Use keys of one character"),
   );
-  done.addEventListener(
-    "click",
-    showDialog(element("dialog", { class: "help", "aria-labelledby": "help-title" }, body)),
-  );
+  done.addEventListener("click", showDialog(make("dialog", { class: "help", "aria-labelledby": "help-title" }, body)));
 }

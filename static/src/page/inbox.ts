@@ -1,4 +1,5 @@
 // Keeps the header's unread count and the inbox page up to date, and reports a topic as read.
+import { csrfToken } from "../dom";
 import { hear } from "./live";
 import { refresh } from "./refresh";
 
@@ -20,8 +21,7 @@ function show(): void {
   const path = document.querySelector<HTMLElement>("[data-seen]")?.dataset.seen;
   if (!path || document.hidden || state.unread === 0 || reported === `${path} ${state.newest}`) return;
   reported = `${path} ${state.newest}`;
-  const token = document.querySelector<HTMLMetaElement>("meta[name=csrf-token]")?.content ?? "";
-  fetch(path, { method: "POST", headers: { "X-CSRF-Token": token } }).catch((): void => {
+  fetch(path, { method: "POST", headers: { "X-CSRF-Token": csrfToken() } }).catch((): void => {
     reported = "";
   });
 }

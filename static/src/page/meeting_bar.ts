@@ -1,6 +1,7 @@
 // Shows a meeting's live state: in the bar above the topic, and in the header's link.
+
 import htmx from "htmx.org";
-import { element } from "./element";
+import { csrfToken, make } from "../dom";
 import { avatar, type Crowd, faces, fill, me, type Person } from "./presence";
 
 export interface Running {
@@ -41,20 +42,19 @@ function row(person: Person, { meeting, presenter }: Standing, canSeat: boolean)
       : person.astray
         ? "Looking around"
         : "Following";
-  const name = element("span", { class: "person-name" }, person.email === me ? `${person.name} (you)` : person.name);
-  const item = element("li", {}, avatar(person), element("span", { class: "grow" }, name, element("small", {}, doing)));
+  const name = make("span", { class: "person-name" }, person.email === me ? `${person.name} (you)` : person.name);
+  const item = make("li", {}, avatar(person), make("span", { class: "grow" }, name, make("small", {}, doing)));
   if (canSeat && !presents && person.email !== me) item.append(handOver(meeting, person, "Hand over"));
   return item;
 }
 
 function handOver(meeting: number, { email, name }: Person, label: string): HTMLElement {
-  const token = document.querySelector<HTMLMetaElement>("meta[name=csrf-token]")?.content ?? "";
-  return element(
+  return make(
     "form",
     { "hx-post": `${meetingsPath}/${meeting}/presenter`, "hx-swap": "none" },
-    element("input", { type: "hidden", name: "csrf", value: token }),
-    element("input", { type: "hidden", name: "email", value: email }),
-    element("button", { class: "button small", "aria-label": `${label} to ${name}` }, label),
+    make("input", { type: "hidden", name: "csrf", value: csrfToken() }),
+    make("input", { type: "hidden", name: "email", value: email }),
+    make("button", { class: "button small", "aria-label": `${label} to ${name}` }, label),
   );
 }
 
@@ -68,7 +68,7 @@ function showLink({ meeting, running }: Standing): void {
   link.href = several ? meetingsPath : `${meetingsPath}/${target.id}/join`;
   link.title = several ? running.map(({ title }) => title).join(", ") : target.title;
   const verb = target.id === meeting ? "Rejoin" : "Join";
-  fill("meeting-link-text", verb, element("span", {}, several ? " a meeting" : " meeting"));
+  fill("meeting-link-text", verb, make("span", {}, several ? " a meeting" : " meeting"));
 }
 
 export function showStanding(standing: Standing): void {
@@ -84,7 +84,7 @@ export function showStanding(standing: Standing): void {
   const rank = ({ email, asking }: Person): number => (email === presenter ? 0 : asking ? 1 : 2);
   const people = [...attendees.people].sort((a, b) => rank(a) - rank(b));
   const canSeat = bar.dataset.canSeat !== undefined;
-  fill("meeting-faces", faces(people), `${attendees.total}`, element("span", { class: "visually-hidden" }, " present"));
+  fill("meeting-faces", faces(people), `${attendees.total}`, make("span", { class: "visually-hidden" }, " present"));
   fill("meeting-people", ...people.map((person) => row(person, standing, canSeat)));
   const asker = presenter === me ? people.find((person) => person.asking && person.email !== me) : undefined;
   fill("meeting-asker", ...(asker ? [`${asker.name} asks to present`, handOver(meeting, asker, "Give the seat")] : []));

@@ -1,5 +1,6 @@
 // Suggests members while "@" and a name are being typed into a textarea[data-mentions].
-import { element } from "./element";
+// They are those of the page's one [data-people].
+import { make } from "../dom";
 import { rank } from "./rank";
 
 const MOST_SHOWN = 6;
@@ -24,15 +25,17 @@ function activate(index: number): void {
 function suggest(box: HTMLTextAreaElement): void {
   const typed = /(?<=^|[\s(])@([^\s@]*)$/.exec(box.value.slice(0, box.selectionStart));
   if (!typed) return;
-  const names: Record<string, string> = JSON.parse(document.getElementById("triage")?.dataset.people || "{}");
+  const names: Record<string, string> = JSON.parse(
+    document.querySelector<HTMLElement>("[data-people]")?.dataset.people || "{}",
+  );
   const people = Object.entries(names).flatMap(([address, name]) =>
     address.includes("@") ? [{ label: name || address, hint: address }] : [],
   );
   const options = rank(people, typed[1])
     .slice(0, MOST_SHOWN)
     .map(({ label, hint }, i) => {
-      const address = element("span", { class: "muted small" }, label === hint ? "" : hint);
-      const option = element("div", { id: `mention-${i}`, class: "menu-item", role: "option" }, label, address);
+      const address = make("span", { class: "muted small" }, label === hint ? "" : hint);
+      const option = make("div", { id: `mention-${i}`, class: "menu-item", role: "option" }, label, address);
       // On the press, before the box loses the focus.
       option.addEventListener("mousedown", (event) => {
         event.preventDefault();
@@ -43,11 +46,7 @@ function suggest(box: HTMLTextAreaElement): void {
       return option;
     });
   if (options.length === 0) return;
-  const list = element(
-    "div",
-    { id: "mentions", class: "mentions", role: "listbox", "aria-label": "Members" },
-    ...options,
-  );
+  const list = make("div", { id: "mentions", class: "mentions", role: "listbox", "aria-label": "Members" }, ...options);
   box.after(list);
   box.setAttribute("aria-controls", list.id);
   suggesting = { box, list, active: 0 };

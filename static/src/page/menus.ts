@@ -22,9 +22,7 @@ document.addEventListener(
     if (!(details instanceof HTMLDetailsElement) || !details.open) return;
     if (details.matches(".in-place > details, .answer, #edit-related, #view-menu"))
       details.querySelector<HTMLElement>("textarea, input:not([type=hidden])")?.focus();
-    const list = details.querySelector<HTMLElement>(":scope > .menu-list");
-    if (!list) return;
-    keepOnScreen(list);
+    if (!details.querySelector(":scope > .menu-list")) return;
     for (const other of document.querySelectorAll<HTMLDetailsElement>("details.menu[open]")) {
       if (!other.contains(details)) other.open = false;
     }
@@ -32,10 +30,19 @@ document.addEventListener(
   true,
 );
 
+// toggle comes after the next frame, which would show the list off the screen and widen a phone's page.
+new MutationObserver((changes) => {
+  for (const { target } of changes) {
+    const list = (target as Element).querySelector<HTMLElement>(":scope[open] > .menu-list");
+    if (list) keepOnScreen(list);
+  }
+}).observe(document, { subtree: true, attributeFilter: ["open"] });
+
 function keepOnScreen(list: HTMLElement): void {
   const margin = 8;
-  list.style.translate = "";
+  list.style.marginInline = "";
   const { left, right } = list.getBoundingClientRect();
   const shift = Math.max(margin - left, Math.min(0, document.documentElement.clientWidth - margin - right));
-  if (shift) list.style.translate = `${shift}px`;
+  // After a translation, a phone's page would stay as wide as the list had made it.
+  if (shift) list.style.marginInline = `${shift}px ${-shift}px`;
 }

@@ -1,5 +1,5 @@
 // The dialog behind the command palette and the keys that set a field: a text box over a list.
-import { element } from "./element";
+import { make } from "../dom";
 import { rank } from "./rank";
 
 export interface Entry {
@@ -39,7 +39,7 @@ export function showDialog(dialog: HTMLDialogElement): () => void {
 }
 
 export function pick({ title, note, entries, typed, find }: Picker): void {
-  const input = element("input", {
+  const input = make("input", {
     role: "combobox",
     placeholder: title,
     autocomplete: "off",
@@ -47,9 +47,9 @@ export function pick({ title, note, entries, typed, find }: Picker): void {
     "aria-expanded": "true",
     "aria-controls": "picker-list",
   });
-  const list = element("div", { id: "picker-list", role: "listbox", tabindex: "0", "aria-label": title });
-  const foot = element("p", { class: "picker-note", role: "status" });
-  const close = showDialog(element("dialog", { class: "picker", "aria-label": title }, input, list, foot));
+  const list = make("div", { id: "picker-list", role: "listbox", tabindex: "0", "aria-label": title });
+  const foot = make("p", { class: "picker-note", role: "status" });
+  const close = showDialog(make("dialog", { class: "picker", "aria-label": title }, input, list, foot));
   let shown: Entry[] = [];
   let active = 0;
   let finding: AbortController | undefined;
@@ -70,13 +70,13 @@ export function pick({ title, note, entries, typed, find }: Picker): void {
     shown = all.slice(0, MOST_SHOWN);
     list.replaceChildren(
       ...shown.map((entry, i) => {
-        const option = element(
+        const option = make(
           "div",
           { id: `picker-${i}`, class: "menu-item", role: "option" },
-          element("span", {}, entry.label),
+          make("span", {}, entry.label),
         );
-        if (entry.hint) option.append(element("span", { class: "muted small" }, entry.hint));
-        if (entry.key) option.append(element("kbd", { class: "push" }, entry.key));
+        if (entry.hint) option.append(make("span", { class: "muted small" }, entry.hint));
+        if (entry.key) option.append(make("kbd", { class: "push" }, entry.key));
         option.addEventListener("click", (event) => choose(entry, event.shiftKey));
         return option;
       }),

@@ -1,4 +1,5 @@
 // Fills a plan with the cut through the models, which a worker makes.
+import { csrfToken } from "../dom";
 import type { Layers } from "../viewer/plan";
 import type { Job, Reply } from "../viewer/plan.worker";
 
@@ -39,8 +40,7 @@ function fill(): void {
     document.getElementById("plan-status")?.replaceChildren(data.status);
     if (data.done) group.dataset.done = "";
   };
-  const token = document.querySelector<HTMLMetaElement>('meta[name="csrf-token"]')?.content ?? "";
-  const job: Job = { ...JSON.parse(cut), id, token };
+  const job: Job = { ...JSON.parse(cut), id, token: csrfToken() };
   worker.postMessage(job);
 }
 

@@ -1,5 +1,5 @@
 // Says which topic the page has open, and shows who else has it open.
-import { element } from "./element";
+import { make } from "../dom";
 import { be, hear } from "./live";
 
 export interface Person {
@@ -31,16 +31,16 @@ export function openTopic(): number {
 }
 
 export function avatar({ initials, hue }: Person): HTMLElement {
-  return element("span", { class: `avatar ${hue}`, "aria-hidden": "true" }, initials);
+  return make("span", { class: `avatar ${hue}`, "aria-hidden": "true" }, initials);
 }
 
 export function faces(people: Person[]): HTMLElement {
-  return element("span", { class: "faces" }, ...people.slice(0, MOST_FACES).map(avatar));
+  return make("span", { class: "faces" }, ...people.slice(0, MOST_FACES).map(avatar));
 }
 
 /** Fills a part of the page that the script owns, unless it holds just that already: focus and open menus survive. */
 export function fill(id: string, ...content: (Node | string)[]): void {
-  const [target, next] = [document.getElementById(id), element("div", {}, ...content)];
+  const [target, next] = [document.getElementById(id), make("div", {}, ...content)];
   if (target && target.innerHTML !== next.innerHTML) target.replaceChildren(...next.childNodes);
 }
 
@@ -54,11 +54,8 @@ function show(): void {
   const count = Math.max(others.length, readers.total - 1);
   const names = others.map(({ name }) => name).join(", ");
   const summary = count === 1 ? `${names} is here` : `${count} others are here`;
-  const all = element("span", { class: "visually-hidden" }, count === 1 ? "" : `: ${names}`);
-  fill(
-    "readers",
-    element("span", { title: `Also open for: ${names}` }, faces(others), element("span", {}, summary, all)),
-  );
+  const all = make("span", { class: "visually-hidden" }, count === 1 ? "" : `: ${names}`);
+  fill("readers", make("span", { title: `Also open for: ${names}` }, faces(others), make("span", {}, summary, all)));
 }
 
 hear("readers", (news: Crowd): void => {

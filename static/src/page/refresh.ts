@@ -60,7 +60,7 @@ async function fetchAndMorph(): Promise<void> {
   const page = new DOMParser().parseFromString(text, "text/html");
   const [main, next] = [document.getElementById("main"), page.getElementById("main")];
   if (!response.ok || !main || !next) return;
-  morph(main, next);
+  morph(main, next, true);
   document.title = page.title;
 }
 

@@ -1,10 +1,12 @@
+import { make } from "../dom";
+
 const SHOWN_MS = 6000;
+
+export const UNREACHABLE = "The hub cannot be reached, so this may not have been saved. Try again in a moment.";
 
 /** Shows a passing message at the foot of the page. */
 export function toast(message: string, kind: "success" | "error" | "info" = "success"): HTMLElement {
-  const note = document.createElement("div");
-  note.className = `notice ${kind}`;
-  note.textContent = message;
+  const note = make("div", { class: `notice ${kind}` }, message);
   document.getElementById("toasts")?.replaceChildren(note);
   fade(note, kind === "error" ? 2 * SHOWN_MS : SHOWN_MS);
   return note;

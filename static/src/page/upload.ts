@@ -1,5 +1,4 @@
-// Sends each form[data-upload] with a progress bar, and lets it take files dropped on the page.
-// With data-upload="at-once", choosing or dropping files sends the form.
+// Sends a form[data-upload] with a progress bar, as soon as files are chosen or dropped on the page.
 
 function uploadForm(): HTMLFormElement | null {
   return document.querySelector<HTMLFormElement>("form[data-upload]");
@@ -32,7 +31,7 @@ function upload(form: HTMLFormElement): void {
     status.hidden = true;
     error.textContent = problem;
     error.hidden = problem === "";
-    if (form.dataset.upload === "at-once") form.reset(); // so that the same files can be chosen again
+    form.reset(); // so that the same files can be chosen again
   };
   const data = new FormData(form);
   let size = 0;
@@ -80,7 +79,7 @@ function carriesFiles(event: DragEvent): boolean {
   return event.dataTransfer?.types.includes("Files") ?? false;
 }
 
-document.querySelector('form[data-upload="at-once"]')?.classList.add("at-once");
+uploadForm()?.classList.add("at-once");
 
 document.addEventListener("submit", (event: SubmitEvent): void => {
   if (!(event.target instanceof HTMLFormElement) || !event.target.matches("[data-upload]")) return;
@@ -90,7 +89,7 @@ document.addEventListener("submit", (event: SubmitEvent): void => {
 
 document.addEventListener("change", (event: Event): void => {
   const input = event.target;
-  if (input instanceof HTMLInputElement && input.files?.length && input.form?.dataset.upload === "at-once")
+  if (input instanceof HTMLInputElement && input.files?.length && input.form?.matches("[data-upload]"))
     upload(input.form);
 });
 

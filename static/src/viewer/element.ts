@@ -28,6 +28,8 @@ export class Catalogue {
   readonly kinds: Kind[];
   /** The elements that are a part of another, in order. */
   readonly parts: number[] = [];
+  /** The elements that ViewSetupHints decide on. */
+  readonly hinted: number[] = [];
   private readonly byGuid = new Map<string, number[]>();
   private readonly byTag = new Map<string, number[]>();
 
@@ -37,6 +39,7 @@ export class Catalogue {
       append(this.byGuid, element.guid, index);
       append(this.byTag, element.tag, index);
       if (element.whole >= 0) this.parts.push(index);
+      if (this.kinds[index] !== "other") this.hinted.push(index);
     });
   }
 

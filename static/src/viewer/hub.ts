@@ -1,3 +1,4 @@
+import { csrfToken } from "../dom";
 import type { Changes } from "./history";
 import type { Bitmap, Capture, Captured, ModelInfo, Pins, Scene, Viewpoint } from "./wire";
 
@@ -59,8 +60,7 @@ export class Hub {
   }
 
   private send(path: string, type: string, body: BodyInit): Promise<Response> {
-    const token = document.querySelector<HTMLMetaElement>('meta[name="csrf-token"]')?.content ?? "";
-    return this.request(path, { method: "POST", body, headers: { "Content-Type": type, "X-CSRF-Token": token } });
+    return this.request(path, { method: "POST", body, headers: { "Content-Type": type, "X-CSRF-Token": csrfToken() } });
   }
 
   private async request(path: string, init: RequestInit = {}): Promise<Response> {

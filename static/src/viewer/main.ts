@@ -46,8 +46,6 @@ class Panel {
   attach(host: HTMLElement): void {
     const { project = "", topic = "", shown = "", element = "" } = host.dataset;
     if (host === this.root.parentElement && topic === this.session.hub.topic) return;
-    // A page restored from HTMX's history holds a lifeless copy.
-    host.querySelector(".vw-root")?.remove();
     host.append(this.root);
     const hadPins = this.host !== undefined && !this.session.hub.topic;
     this.host = host;
@@ -92,7 +90,7 @@ function findPanel(): void {
   panel.attach(host);
 }
 
-for (const type of ["htmx:afterSwap", "htmx:load", "htmx:historyRestore"]) document.addEventListener(type, findPanel);
+for (const type of ["htmx:afterSwap", "htmx:load"]) document.addEventListener(type, findPanel);
 
 // These two listen in the capturing phase: the one may not bubble, and the other must come before HTMX.
 document.addEventListener(

@@ -16,7 +16,8 @@ import {
 import { type Batch, batchOf } from "./batch";
 import { Catalogue } from "./element";
 import type { MeshModel } from "./meshfile";
-import { flags, fragmentShader, stateWidth, vertexShader } from "./shaders";
+import { spansOf, writeStates } from "./paint";
+import { fragmentShader, stateWidth, vertexShader } from "./shaders";
 import { type Look, lookOf, uncoloured } from "./visibility";
 import type { ModelInfo } from "./wire";
 
@@ -45,17 +46,6 @@ const passes = {
 
 type Pass = keyof typeof passes;
 type Drawn = Mesh<BufferGeometry, ShaderMaterial> | LineSegments<BufferGeometry, ShaderMaterial>;
-
-/** A run of a batch's pieces, or none if `first` is negative. */
-interface Span {
-  first: number;
-  last: number;
-}
-
-function include(span: Span, piece: number): void {
-  if (span.first < 0) span.first = piece;
-  span.last = piece;
-}
 
 /** A model on the graphics card. Its geometry is sent once; a new look changes only a small texture. */
 export class Model {
@@ -110,33 +100,12 @@ export class Model {
 
   /** Sends the look to the graphics card. Ghosting fades all that does not stand out. */
   repaint(ghosting: boolean, clipped: boolean): void {
-    const { visible, selected, colour } = this.look;
-    const { states } = this;
-    for (let i = 0, at = 0; i < visible.length; i++, at += 8) {
-      let state = visible[i] * flags.visible + selected[i] * flags.selected;
-      const paint = colour[i];
-      if (paint !== uncoloured) {
-        state += flags.coloured;
-        states.set([paint >>> 16, paint >>> 8, paint, paint >>> 24], at);
-      } else if (ghosting && !selected[i]) {
-        state += flags.ghost;
-      }
-      states[at + 4] = state;
-    }
+    writeStates(this.states, this.look, ghosting);
     this.texture.needsUpdate = true;
 
     // Each pass draws only from its first piece to its last, and not at all if it has none.
-    const [faces, translucent, edges, hiddenEdges] = Array.from({ length: 4 }, (): Span => ({ first: -1, last: -1 }));
-    const { pieces, elements, translucentFrom } = this.batch;
-    for (let piece = 0; piece < elements.length; piece++) {
-      const element = elements[piece];
-      if (!visible[element]) continue;
-      const faded = piece >= translucentFrom || (ghosting && !selected[element]);
-      const opaque = colour[element] === uncoloured ? !faded : colour[element] >>> 24 === 255;
-      include(opaque ? faces : translucent, piece);
-      include(edges, piece);
-      if (selected[element]) include(hiddenEdges, piece);
-    }
+    const { pieces } = this.batch;
+    const { faces, translucent, edges, hiddenEdges } = spansOf(this.batch, this.look, ghosting);
     const caps = clipped ? faces : { first: -1, last: -1 };
     const spans = { FACES: faces, CAPS: caps, TRANSLUCENT: translucent, EDGES: edges, HIDDEN_EDGES: hiddenEdges };
     for (const [pass, drawn] of this.drawn) {

@@ -40,14 +40,22 @@ export function showsByDefault(kind: Kind, byDefault: boolean, hints: Hints | un
  * in the official "topics with different models visible", whose snapshot shows none.
  */
 export function lookOf(catalogue: Catalogue, viewpoint: Components): Look {
-  const named = (components: Component[] | null | undefined): number[] =>
-    (components ?? []).flatMap((component) => catalogue.find(component));
+  const named = (components: Component[] | null | undefined): number[] => {
+    const indices: number[] = [];
+    for (const component of components ?? []) for (const index of catalogue.find(component)) indices.push(index);
+    return indices;
+  };
 
+  // No loop here runs over all elements, since a viewpoint names few of them.
   const byDefault = viewpoint.visibility?.default ?? true;
-  const visible = catalogue.withParts(named(viewpoint.visibility?.exceptions));
-  for (let index = 0; index < visible.length; index++) {
-    const shows = showsByDefault(catalogue.kinds[index], byDefault, viewpoint.hints);
-    visible[index] = (visible[index] ? !shows && !byDefault : shows) ? 1 : 0;
+  const exceptions = named(viewpoint.visibility?.exceptions);
+  const excepted = catalogue.withParts(exceptions);
+  const visible = new Uint8Array(excepted.length).fill(Number(byDefault));
+  for (const indices of [exceptions, catalogue.parts, catalogue.hinted]) {
+    for (const index of indices) {
+      const shows = showsByDefault(catalogue.kinds[index], byDefault, viewpoint.hints);
+      visible[index] = (excepted[index] ? !shows && !byDefault : shows) ? 1 : 0;
+    }
   }
 
   const colour = new Float64Array(visible.length).fill(uncoloured);
@@ -64,12 +72,16 @@ export function lookOf(catalogue: Catalogue, viewpoint: Components): Look {
 
 /** Counts the distinct elements that the viewpoint names, and those of them that no model has. */
 export function countMissing(catalogues: Catalogue[], viewpoint: Components): { named: number; missing: number } {
-  const components = new Map<string, Component>();
+  const named = new Set<string>();
+  let missing = 0;
   const lists = [selectionOf(viewpoint), viewpoint.visibility?.exceptions];
-  for (const component of [...lists, ...(viewpoint.coloring ?? []).map((c) => c.components)].flat()) {
-    const id = component?.ifc_guid || component?.authoring_tool_id;
-    if (component && id) components.set(id, component);
+  for (const list of [...lists, ...(viewpoint.coloring ?? []).map((c) => c.components)]) {
+    for (const component of list ?? []) {
+      const id = component.ifc_guid || component.authoring_tool_id;
+      if (!id || named.has(id)) continue;
+      named.add(id);
+      if (catalogues.every((model) => model.find(component).length === 0)) missing++;
+    }
   }
-  const absent = [...components.values()].filter((c) => catalogues.every((model) => model.find(c).length === 0));
-  return { named: components.size, missing: absent.length };
+  return { named: named.size, missing };
 }

@@ -1,16 +1,7 @@
+import { make } from "../../dom";
 import { type Icon, icon } from "./icons";
 
-/** Makes an element. Strings become text, never markup. */
-export function make<K extends keyof HTMLElementTagNameMap>(
-  tag: K,
-  attributes: Record<string, string> = {},
-  ...children: (Node | string)[]
-): HTMLElementTagNameMap[K] {
-  const element = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...children);
-  return element;
-}
+export { make };
 
 /** Makes a button that shows the icon, or its label if there is none. The key is named in its tooltip. */
 export function button(label: string, picture: Icon | undefined, onClick: () => void, key = ""): HTMLButtonElement {

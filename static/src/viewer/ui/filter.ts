@@ -6,9 +6,12 @@ export function listenToPinFilter(onChange: () => void): void {
     const form = event.target instanceof Element ? event.target.closest<HTMLFormElement>("[data-pin-filter]") : null;
     if (!form) return;
     event.preventDefault();
-    const url = new URL(form.action);
-    for (const [name, value] of new FormData(form)) {
-      if (value || name !== "q") url.searchParams.append(name, String(value));
+    // The viewer writes into the address too, so the form's hidden fields may be behind it.
+    const url = new URL(location.href);
+    const controls = form.querySelectorAll<HTMLInputElement>("input:not([type=hidden])");
+    for (const { name } of controls) url.searchParams.delete(name);
+    for (const { name, value, type, checked } of controls) {
+      if (type === "checkbox" ? checked : value) url.searchParams.append(name, value);
     }
     history.replaceState(history.state, "", url);
     for (const facet of form.querySelectorAll("details")) {
