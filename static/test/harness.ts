@@ -5,7 +5,7 @@ import { createRequire } from "node:module";
 import { delimiter, join, resolve } from "node:path";
 import { after, type TestContext } from "node:test";
 import type { AxeResults } from "axe-core";
-import { type Browser, type BrowserContextOptions, chromium, type Page } from "playwright-core";
+import { type Browser, type BrowserContext, type BrowserContextOptions, chromium, type Page } from "playwright-core";
 import { Hub, type HubOptions, type User } from "./hub";
 
 export type { Hub, User };
@@ -52,12 +52,20 @@ export async function openPage(t: TestContext, hub: Hub, options: PageOptions = 
   });
   t.after(async () => {
     const unexpected = errors.filter((error) => !expectErrors.some((pattern) => pattern.test(error)));
-    await context.close();
+    await close(context);
     assert.deepEqual(unexpected, [], "the browser reported errors");
   });
   const page = await context.newPage();
   if (user) await signIn(page, user);
   return page;
+}
+
+/** Chromium drops a request to close that meets a navigation as it commits, and never answers it. A second one gets through. */
+async function close(context: BrowserContext): Promise<void> {
+  const again = setTimeout(() => {
+    for (const page of context.pages()) page.close().catch(() => {});
+  }, 2000);
+  await context.close().finally(() => clearTimeout(again));
 }
 
 export async function signIn(page: Page, user: User): Promise<void> {

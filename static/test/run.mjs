@@ -35,7 +35,9 @@ try {
   });
   const compiled = files.map((file) => join(outdir, file.replace(/\.ts$/, ".mjs")));
   // No more than two files at a time: WebGL in software takes every core.
-  const args = ["--enable-source-maps", "--test", "--test-concurrency=2", "--test-reporter=spec", ...options];
+  const args = ["--enable-source-maps", "--test", "--test-concurrency=2", "--test-reporter=spec"];
+  // node:test has no deadline of its own, and not every call of the browser has one.
+  args.push("--test-timeout=600000", ...options);
   process.exitCode = spawnSync(process.execPath, [...args, ...compiled], { cwd: root, stdio: "inherit" }).status ?? 1;
 } finally {
   rmSync(outdir, { recursive: true });
