@@ -1,5 +1,6 @@
 // What the keys, the palette and the bulk bar do to the selection, the row in focus or the open topic.
 import htmx from "htmx.org";
+import { make } from "../dom";
 import { cursor, focusRow, rowOf, rows } from "./cursor";
 import { follow, inTurn, send } from "./edits";
 import { type Entry, pick } from "./picker";
@@ -74,11 +75,15 @@ async function edit(change: Record<string, string>, said: string, moveOn: boolea
 
 /** Swaps in another topic's page, which keeps the loaded models. */
 export async function open(href: string): Promise<void> {
-  const link = document.createElement("a");
-  link.href = href;
-  link.hidden = true;
-  const swap = { boost: "true", target: "#main", select: "#main", swap: "outerHTML show:none", sync: "#main:replace" };
-  for (const [name, value] of Object.entries(swap)) link.setAttribute(`hx-${name}`, value);
+  const link = make("a", {
+    href,
+    hidden: "",
+    "hx-boost": "true",
+    "hx-target": "#main",
+    "hx-select": "#main",
+    "hx-swap": "outerHTML show:none",
+    "hx-sync": "#main:replace",
+  });
   document.body.append(link);
   htmx.process(link);
   await follow(link);
