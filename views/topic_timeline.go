@@ -35,5 +35,6 @@ func eventPhrase(e domain.Event) string {
 
 // lacking returns the entries of one list's text form that the other's has not, in the same form.
 func lacking(list, other string) string {
-	return domain.JSONText(slices.DeleteFunc(listValue(list), func(entry string) bool { return slices.Contains(listValue(other), entry) }))
+	others := listValue(other)
+	return domain.JSONText(slices.DeleteFunc(listValue(list), func(entry string) bool { return slices.Contains(others, entry) }))
 }
